@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.hawser</groupId>
+    <artifactId>hawser</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>client-api</artifactId>
+  <description>What callers and extenders compile against.</description>
+
+  <properties>
+    <module.allowed>${graph.api}</module.allowed>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>client-routing</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>testing-fixtures</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,8 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Backoff managers, the adaptive limit and the circuit breaker. */
+@NullMarked
+module dev.hawser.backoff {
+    requires static transitive org.jspecify;
+    requires transitive dev.hawser.api;
+}

@@ -1,0 +1,10 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The blocking HTTP/1.1 client. */
+@NullMarked
+module dev.hawser.classic {
+    requires static transitive org.jspecify;
+    requires transitive dev.hawser.pool;
+    requires transitive dev.hawser.protocol;
+    requires org.apache.commons.logging;
+}

@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.hawser</groupId>
+    <artifactId>hawser</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>client-pool</artifactId>
+  <description>A generic pool, and HTTP connection managers, sockets and TLS on top of it.</description>
+
+  <properties>
+    <module.allowed>${graph.pool}</module.allowed>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>client-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>commons-logging</groupId>
+      <artifactId>commons-logging</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>testing-fixtures</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

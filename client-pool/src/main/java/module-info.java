@@ -1,0 +1,9 @@
+import org.jspecify.annotations.NullMarked;
+
+/** A generic pool, and HTTP connection managers, sockets and TLS on top of it. */
+@NullMarked
+module dev.hawser.pool {
+    requires static transitive org.jspecify;
+    requires transitive dev.hawser.api;
+    requires org.apache.commons.logging;
+}

@@ -1,0 +1,8 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Retry policies, delays and the retry budget. */
+@NullMarked
+module dev.hawser.retry {
+    requires static transitive org.jspecify;
+    requires transitive dev.hawser.api;
+}
