@@ -5,4 +5,12 @@ import org.jspecify.annotations.NullMarked;
 module dev.hawser.routing {
     requires static transitive org.jspecify;
     requires transitive org.apache.httpcomponents.core5.httpcore5;
+
+    exports dev.hawser.routing;
+    exports dev.hawser.routing.internal to
+            dev.hawser.api,
+            dev.hawser.pool,
+            dev.hawser.protocol,
+            dev.hawser.classic,
+            dev.hawser.async;
 }
