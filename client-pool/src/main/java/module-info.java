@@ -6,4 +6,6 @@ module dev.hawser.pool {
     requires static transitive org.jspecify;
     requires transitive dev.hawser.api;
     requires org.apache.commons.logging;
+
+    exports dev.hawser.pool;
 }

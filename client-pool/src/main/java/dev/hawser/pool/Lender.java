@@ -1,0 +1,315 @@
+package dev.hawser.pool;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.apache.hc.core5.concurrent.FutureCallback;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lends and takes back entries, and carries out what the {@link Ledger} decides. It holds no lock, so this is where
+ * users' code runs, and whatever that throws is contained here.
+ */
+final class Lender<T, C, E extends PoolEntry<T, C>> {
+
+    private final AbstractConnPool<T, C, E> hooks;
+    private final ConnFactory<T, C> factory;
+    private final Ledger<T, E> ledger;
+    private final Lifetimes lifetimes;
+
+    Lender(AbstractConnPool<T, C, E> hooks, ConnFactory<T, C> factory, Ledger<T, E> ledger, Lifetimes lifetimes) {
+        this.hooks = hooks;
+        this.factory = factory;
+        this.ledger = ledger;
+        this.lifetimes = lifetimes;
+    }
+
+    @Nullable
+    E tryLease(T key, @Nullable Object state) {
+        Slot<T, E> slot = leaseIdle(key, state);
+        if (slot == null) {
+            return null;
+        }
+        try {
+            announce(slot, true);
+        } catch (Throwable e) {
+            discard(slot);
+            throw e;
+        }
+        return slot.entry;
+    }
+
+    Waiter<T, E> lease(T key, @Nullable Object state, @Nullable FutureCallback<E> callback) {
+        Agenda<T, E> agenda = new Agenda<>();
+        Slot<T, E> slot = leaseIdle(key, state);
+        Waiter<T, E> waiter;
+        if (slot == null) {
+            long now = lifetimes.now();
+            waiter = ledger.enqueue(key, route -> new Waiter<>(this, route, state, callback, now), agenda);
+        } else {
+            waiter = new Waiter<>(this, slot.route, state, callback, slot.leasedAt);
+            deliver(waiter, slot, true, agenda);
+        }
+        run(agenda);
+        return waiter;
+    }
+
+    /** Ends the lease that has this stamp, if it has not ended. */
+    void release(Slot<T, E> slot, long stamp, boolean reusable) {
+        if (!slot.endLease(stamp)) {
+            return;
+        }
+        long now = lifetimes.now();
+        slot.idleSince = now;
+        if (!takeBack(slot, reusable, now)) {
+            discard(slot);
+        } else if (slot.makeIdle()) {
+            slot.route.idle.add(slot, now);
+            offer(slot, now);
+        }
+    }
+
+    /** Shows the visitor an entry if it is idle, while no lease can take it. */
+    void visitIdle(Slot<T, E> slot, Consumer<? super E> visitor) {
+        if (!slot.hold(slot.stamp())) {
+            return;
+        }
+        boolean keep = false;
+        try {
+            visitor.accept(slot.entry);
+            keep = !slot.entry.isClosed();
+        } finally {
+            if (!keep) {
+                discard(slot);
+            } else if (slot.makeIdle()) {
+                if (!slot.listed) {
+                    slot.route.idle.add(slot, slot.idleSince);
+                }
+                offer(slot, lifetimes.now());
+            }
+        }
+    }
+
+    void closeIdle(Predicate<Slot<T, E>> unwanted) {
+        for (Slot<T, E> slot : ledger.census().slots()) {
+            long stamp = slot.stamp();
+            if (Slot.isIdle(stamp) && unwanted.test(slot) && slot.hold(stamp)) {
+                discard(slot);
+            }
+        }
+    }
+
+    void shutDown() {
+        Agenda<T, E> agenda = new Agenda<>();
+        List<Waiter<T, E>> waiters = ledger.shutDown(agenda);
+        for (Waiter<T, E> waiter : waiters) {
+            waiter.fail(Ledger.shutDownFailure());
+        }
+        run(agenda);
+    }
+
+    void withdraw(Waiter<T, E> waiter) {
+        apply(agenda -> ledger.withdraw(waiter, agenda));
+    }
+
+    void settle(RouteSpecificPool<T, E> route) {
+        apply(agenda -> ledger.settle(route, agenda));
+    }
+
+    /** Turns the waiter's grant, if it has one, into its outcome. */
+    void redeem(Waiter<T, E> waiter) {
+        apply(agenda -> redeem(waiter, agenda));
+    }
+
+    private void redeem(Waiter<T, E> waiter, Agenda<T, E> agenda) {
+        Grant<T, E> grant = waiter.takeGrant();
+        if (grant == null) {
+            return;
+        }
+        Slot<T, E> reusable = grant.reusable();
+        Slot<T, E> predecessor = grant.evicted();
+        if (reusable != null) {
+            if (isSound(reusable, lifetimes.now())) {
+                deliver(waiter, reusable, true, agenda);
+                return;
+            }
+            // The waiter has had its turn in the queue, so it keeps the room.
+            if (!ledger.replace(reusable)) {
+                waiter.fail(Ledger.shutDownFailure());
+                return;
+            }
+            predecessor = reusable;
+        }
+        if (predecessor != null) {
+            close(predecessor, agenda);
+        }
+        createFor(waiter, agenda);
+    }
+
+    /** Makes a change and does all the work that follows from it. */
+    void apply(Consumer<Agenda<T, E>> change) {
+        Agenda<T, E> agenda = new Agenda<>();
+        change.accept(agenda);
+        run(agenda);
+    }
+
+    private void run(Agenda<T, E> agenda) {
+        agenda.wakeGranted();
+        while (!agenda.retired.isEmpty() || !agenda.unattended.isEmpty()) {
+            if (agenda.retired.isEmpty()) {
+                redeem(agenda.unattended.remove(), agenda);
+            } else {
+                close(agenda.retired.remove(), agenda);
+            }
+            agenda.wakeGranted();
+        }
+    }
+
+    private @Nullable Slot<T, E> leaseIdle(T key, @Nullable Object state) {
+        RouteSpecificPool<T, E> route = ledger.route(key);
+        if (route == null) {
+            return null;
+        }
+        while (true) {
+            long now = lifetimes.now();
+            if (isOverdue(route.firstWaiter(), now)
+                    || isOverdue(ledger.firstContender(), now)
+                    || ledger.isExceeded(route)) {
+                return null;
+            }
+            Slot<T, E> slot = route.idle.leaseRecent(state, now);
+            if (slot == null || isSound(slot, now)) {
+                return slot;
+            }
+            discard(slot);
+        }
+    }
+
+    /** Brings an entry that has become idle to the notice of those who need it, or its room. */
+    private void offer(Slot<T, E> slot, long now) {
+        if (!slot.ranked) {
+            ledger.rank(slot);
+        }
+        RouteSpecificPool<T, E> route = slot.route;
+        if (ledger.isExceeded(route) || !nudge(route.firstWaiter(), now) || !nudge(ledger.firstContender(), now)) {
+            settle(route);
+        }
+    }
+
+    private static boolean nudge(@Nullable Waiter<?, ?> waiter, long now) {
+        return waiter == null || waiter.nudge(now);
+    }
+
+    private static boolean isOverdue(@Nullable Waiter<?, ?> waiter, long now) {
+        return waiter != null && waiter.isOverdue(now);
+    }
+
+    /** Begins the lease of an entry that was idle, and tells whether it is fit to be reused. */
+    private boolean isSound(Slot<T, E> slot, long now) {
+        slot.leasedAt = now;
+        try {
+            return !lifetimes.isExpired(slot, now) && !slot.entry.isClosed() && hooks.validate(slot.entry);
+        } catch (Throwable e) {
+            UserCode.report("Validating an entry", e);
+            return false;
+        }
+    }
+
+    private void createFor(Waiter<T, E> waiter, Agenda<T, E> agenda) {
+        if (waiter.isDone()) {
+            ledger.forfeit(waiter.route, agenda);
+            return;
+        }
+        Slot<T, E> slot;
+        try {
+            slot = create(waiter.route);
+        } catch (Throwable e) {
+            ledger.forfeit(waiter.route, agenda);
+            waiter.fail(e);
+            return;
+        }
+        deliver(waiter, slot, false, agenda);
+    }
+
+    private Slot<T, E> create(RouteSpecificPool<T, E> route) throws IOException {
+        C connection = Objects.requireNonNull(factory.create(route.key), "The connection factory returned null");
+        E entry;
+        try {
+            entry = Objects.requireNonNull(hooks.createEntry(route.key, connection), "createEntry returned null");
+        } catch (Throwable e) {
+            if (connection instanceof AutoCloseable closeable) {
+                UserCode.close(closeable);
+            }
+            throw e;
+        }
+        Slot<T, E> slot = new Slot<>(route, entry, lifetimes.now(), lifetimes.nextLifetime());
+        entry.slot = slot;
+        if (!ledger.admit(slot)) {
+            slot.retire();
+            UserCode.close(entry::close);
+            throw Ledger.shutDownFailure();
+        }
+        return slot;
+    }
+
+    private void deliver(Waiter<T, E> waiter, Slot<T, E> slot, boolean reused, Agenda<T, E> agenda) {
+        try {
+            announce(slot, reused);
+        } catch (Throwable e) {
+            ledger.discard(slot, agenda);
+            waiter.fail(e);
+            return;
+        }
+        if (slot.isRetired()) {
+            waiter.fail(Ledger.shutDownFailure());
+        } else if (!waiter.complete(slot)) {
+            returnUnused(slot, agenda);
+        }
+    }
+
+    /** Takes back what a cancelled waiter never saw. It has carried no traffic, so its keep-alive does not restart. */
+    private void returnUnused(Slot<T, E> slot, Agenda<T, E> agenda) {
+        if (!slot.endLease(slot.stamp())) {
+            return;
+        }
+        if (!takeBack(slot, true, lifetimes.now())) {
+            ledger.discard(slot, agenda);
+        } else if (slot.makeIdle()) {
+            slot.route.idle.add(slot, slot.idleSince);
+            ledger.rank(slot);
+            ledger.settle(slot.route, agenda);
+        }
+    }
+
+    /** Tells the hook that a lease has ended, and whether the entry is worth keeping. */
+    private boolean takeBack(Slot<T, E> slot, boolean reusable, long now) {
+        try {
+            hooks.onRelease(slot.entry);
+            return reusable && !lifetimes.isExpired(slot, now) && !slot.entry.isClosed();
+        } catch (Throwable e) {
+            UserCode.report("Releasing an entry", e);
+            return false;
+        } finally {
+            slot.entry.setHolder(null);
+        }
+    }
+
+    private void announce(Slot<T, E> slot, boolean reused) {
+        if (reused) {
+            hooks.onReuse(slot.entry);
+        }
+        hooks.onLease(slot.entry);
+    }
+
+    private void discard(Slot<T, E> slot) {
+        apply(agenda -> ledger.discard(slot, agenda));
+    }
+
+    private void close(Slot<T, E> slot, Agenda<T, E> agenda) {
+        UserCode.close(slot.entry::close);
+        ledger.closed(slot, agenda);
+        agenda.wakeGranted();
+    }
+}
