@@ -7,4 +7,15 @@ module dev.hawser.api {
     requires transitive dev.hawser.routing;
 
     exports dev.hawser.api;
+    exports dev.hawser.api.conn;
+    exports dev.hawser.api.event;
+    exports dev.hawser.api.exec;
+    exports dev.hawser.api.methods;
+    exports dev.hawser.api.internal to
+            dev.hawser.pool,
+            dev.hawser.retry,
+            dev.hawser.backoff,
+            dev.hawser.protocol,
+            dev.hawser.classic,
+            dev.hawser.async;
 }

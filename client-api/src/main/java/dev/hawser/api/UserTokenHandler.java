@@ -1,0 +1,12 @@
+package dev.hawser.api;
+
+import org.jspecify.annotations.Nullable;
+
+/** Says whose a connection has become, so that the pool keeps it for that user. Implementations must be thread-safe. */
+@FunctionalInterface
+public interface UserTokenHandler {
+
+    /** Returns the identity that the exchange in {@code context} bound its connection to, or null if there is none. */
+    @Nullable
+    Object getUserToken(HttpClientContext context);
+}

@@ -1,0 +1,2 @@
+/** What a client reports about its calls. */
+package dev.hawser.api.event;

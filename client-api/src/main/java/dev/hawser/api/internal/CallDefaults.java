@@ -1,0 +1,16 @@
+package dev.hawser.api.internal;
+
+import dev.hawser.api.MonotonicClock;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.event.HttpEventListener;
+import org.jspecify.annotations.Nullable;
+
+/** What a client lends to each of its calls. A null listener means that no event is even created. */
+public record CallDefaults(
+        RequestConfig config,
+        MonotonicClock clock,
+        @Nullable HttpEventListener listener) {
+
+    /** For work that runs outside any client. */
+    public static final CallDefaults NONE = new CallDefaults(RequestConfig.DEFAULT, MonotonicClock.SYSTEM, null);
+}

@@ -1,0 +1,42 @@
+package dev.hawser.api.internal;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.io.entity.HttpEntityWrapper;
+import org.jspecify.annotations.Nullable;
+
+/** Remembers whether a body that can be read only once has been touched. Until then its request can be sent again. */
+public final class OneShotEntity extends HttpEntityWrapper {
+
+    private volatile boolean touched;
+
+    private OneShotEntity(HttpEntity entity) {
+        super(entity);
+    }
+
+    /** Wraps the entity if it needs watching. */
+    public static @Nullable HttpEntity watch(@Nullable HttpEntity entity) {
+        return entity == null || entity.isRepeatable() || entity instanceof OneShotEntity
+                ? entity
+                : new OneShotEntity(entity);
+    }
+
+    /** Returns whether a body that went through {@link #watch} can be sent, once more or for the first time. */
+    public static boolean isSendable(@Nullable HttpEntity entity) {
+        return entity == null || entity.isRepeatable() || (entity instanceof OneShotEntity oneShot && !oneShot.touched);
+    }
+
+    @Override
+    public InputStream getContent() throws IOException {
+        touched = true;
+        return super.getContent();
+    }
+
+    @Override
+    public void writeTo(OutputStream out) throws IOException {
+        touched = true;
+        super.writeTo(out);
+    }
+}

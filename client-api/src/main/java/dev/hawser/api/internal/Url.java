@@ -1,0 +1,238 @@
+package dev.hawser.api.internal;
+
+import dev.hawser.routing.internal.Hosts;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.ArrayDeque;
+import java.util.Locale;
+import java.util.Objects;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.net.URIAuthority;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A URL or relative reference in the parts of RFC 3986, with illegal characters encoded. It reads URLs as people type
+ * them, which {@code java.net.URI} refuses, and resolves them by the RFC, which that class does not.
+ */
+public record Url(
+        @Nullable String scheme,
+        @Nullable URIAuthority authority,
+        String path,
+        @Nullable String query,
+        @Nullable String fragment) {
+
+    /**
+     * Parses a URL or a relative reference. Surrounding white space is dropped.
+     *
+     * @throws IllegalArgumentException naming the cause, but not the text, which may hold secrets
+     */
+    public static Url parse(String url) {
+        String text = url.strip();
+        int schemeEnd = schemeEnd(text);
+        String scheme = schemeEnd < 0 ? null : text.substring(0, schemeEnd).toLowerCase(Locale.ROOT);
+        int start = schemeEnd + 1;
+        URIAuthority authority = null;
+        if (text.startsWith("//", start)) {
+            int end = indexOfAny(text, "/?#", start + 2);
+            authority = parseAuthority(text.substring(start + 2, end));
+            start = end;
+        }
+        return withTarget(scheme, authority, text, start);
+    }
+
+    /** Returns the URL of a request, which need not be one of Hawser's own. */
+    public static Url of(HttpRequest request) {
+        String target = Objects.toString(request.getPath(), "");
+        if (request.getAuthority() == null && !target.startsWith("/")) {
+            // httpcore5 keeps a URL that java.net.URI refuses whole, as the path.
+            return parse(target);
+        }
+        String scheme = request.getScheme();
+        return withTarget(scheme == null ? null : scheme.toLowerCase(Locale.ROOT), request.getAuthority(), target, 0);
+    }
+
+    /** Returns whether a request target can be sent as it is. False only means that it needs a closer look. */
+    public static boolean isPlainTarget(@Nullable String target) {
+        return target != null
+                && target.startsWith("/")
+                && PercentEncoding.QUERY.allows(target)
+                && target.indexOf('[') < 0
+                && target.indexOf(']') < 0;
+    }
+
+    /** Resolves a reference against this URL, by RFC 3986 section 5.2. */
+    public Url resolve(Url ref) {
+        if (ref.scheme != null || ref.authority != null) {
+            return new Url(
+                    ref.scheme != null ? ref.scheme : scheme,
+                    ref.authority,
+                    removeDotSegments(ref.path),
+                    ref.query,
+                    ref.fragment);
+        }
+        if (ref.path.isEmpty()) {
+            return new Url(scheme, authority, path, ref.query != null ? ref.query : query, ref.fragment);
+        }
+        String directory = authority != null && path.isEmpty() ? "/" : path.substring(0, path.lastIndexOf('/') + 1);
+        String merged = ref.path.startsWith("/") ? ref.path : directory + ref.path;
+        return new Url(scheme, authority, removeDotSegments(merged), ref.query, ref.fragment);
+    }
+
+    /** Returns this URL with another fragment, or none. */
+    public Url withFragment(@Nullable String fragment) {
+        return new Url(scheme, authority, path, query, fragment);
+    }
+
+    /** Returns the path and query as a request line has them. */
+    public String target() {
+        String absolute = path.startsWith("/") || path.equals("*") ? path : "/" + path;
+        return query == null ? absolute : absolute + '?' + query;
+    }
+
+    /**
+     * Makes this the URL of a request.
+     *
+     * @throws IllegalArgumentException if it has a scheme but no host
+     */
+    public void applyTo(HttpRequest request) {
+        if (scheme != null && authority == null) {
+            throw new IllegalArgumentException(
+                    "A URL must begin with http:// or https:// and a host, but this one has the scheme \""
+                            + Text.printable(scheme) + "\" and no host");
+        }
+        request.setScheme(scheme);
+        request.setAuthority(authority);
+        request.setPath(target());
+    }
+
+    /** Returns the whole URL, user info included. */
+    public String format() {
+        var out = new StringBuilder();
+        if (scheme != null) {
+            out.append(scheme).append(':');
+        }
+        if (authority != null) {
+            out.append("//");
+            if (authority.getUserInfo() != null) {
+                out.append(PercentEncoding.USER_INFO.encode(authority.getUserInfo()))
+                        .append('@');
+            }
+            out.append(Hosts.authority(authority.getHostName(), authority.getPort()));
+        }
+        out.append(authority == null || path.isEmpty() || path.startsWith("/") ? path : "/" + path);
+        if (query != null) {
+            out.append('?').append(query);
+        }
+        if (fragment != null) {
+            out.append('#').append(fragment);
+        }
+        return out.toString();
+    }
+
+    /** Returns the whole URL as a URI. */
+    public URI toUri() throws URISyntaxException {
+        try {
+            return new URI(format());
+        } catch (URISyntaxException e) {
+            throw new URISyntaxException(toString(), e.getReason());
+        }
+    }
+
+    /** Returns the URL without the parts that may hold secrets: user info, query and fragment. */
+    @Override
+    public String toString() {
+        return new Url(
+                        scheme,
+                        authority == null ? null : new URIAuthority(authority.getHostName(), authority.getPort()),
+                        path,
+                        null,
+                        null)
+                .format();
+    }
+
+    private static Url withTarget(@Nullable String scheme, @Nullable URIAuthority authority, String text, int start) {
+        int end = indexOfAny(text, "#", start);
+        int pathEnd = indexOfAny(text, "?#", start);
+        return new Url(
+                scheme,
+                authority,
+                PercentEncoding.PATH.encode(text.substring(start, pathEnd)),
+                pathEnd < end ? PercentEncoding.QUERY.encode(text.substring(pathEnd + 1, end)) : null,
+                end < text.length() ? PercentEncoding.QUERY.encode(text.substring(end + 1)) : null);
+    }
+
+    private static int schemeEnd(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c == ':' && i > 0) {
+                return i;
+            }
+            boolean letter = c < 128 && Character.isLetter(c);
+            if (!letter && (i == 0 || "0123456789+-.".indexOf(c) < 0)) {
+                break;
+            }
+        }
+        return -1;
+    }
+
+    private static @Nullable URIAuthority parseAuthority(String text) {
+        if (text.isEmpty()) {
+            return null;
+        }
+        if (text.indexOf('\\') >= 0) {
+            // Browsers end the host at a backslash and RFC 3986 does not, so two readers could see two hosts.
+            throw new IllegalArgumentException("The URL has a backslash before its path");
+        }
+        int at = text.lastIndexOf('@');
+        String hostAndPort = text.substring(at + 1);
+        int colon = hostAndPort.indexOf(':', hostAndPort.startsWith("[") ? indexOfAny(hostAndPort, "]", 0) : 0);
+        String host = colon < 0 ? hostAndPort : hostAndPort.substring(0, colon);
+        int port = colon < 0 ? -1 : parsePort(hostAndPort.substring(colon + 1));
+        if (host.isEmpty()) {
+            throw new IllegalArgumentException("The URL has no host");
+        }
+        return new URIAuthority(
+                at < 0 ? null : PercentEncoding.USER_INFO.encode(text.substring(0, at)),
+                Hosts.toAscii(host.startsWith("[") ? host : PercentEncoding.decode(host)),
+                port);
+    }
+
+    private static int parsePort(String digits) {
+        int port = digits.isEmpty() ? -1 : 0;
+        for (int i = 0; i < digits.length(); i++) {
+            int digit = digits.charAt(i) - '0';
+            port = port * 10 + digit;
+            if (digit < 0 || digit > 9 || port > 65_535) {
+                throw new IllegalArgumentException(
+                        "The URL's port is not a number up to 65535; an IPv6 address needs brackets");
+            }
+        }
+        return port;
+    }
+
+    private static String removeDotSegments(String path) {
+        boolean absolute = path.startsWith("/");
+        String[] segments = path.substring(absolute ? 1 : 0).split("/", -1);
+        var kept = new ArrayDeque<String>();
+        for (int i = 0; i < segments.length; i++) {
+            String segment = segments[i];
+            if (segment.equals("..")) {
+                kept.pollLast();
+            }
+            if (!segment.equals(".") && !segment.equals("..")) {
+                kept.add(segment);
+            } else if (i == segments.length - 1) {
+                kept.add("");
+            }
+        }
+        return (absolute ? "/" : "") + String.join("/", kept);
+    }
+
+    private static int indexOfAny(String text, String delimiters, int from) {
+        int i = from;
+        while (i < text.length() && delimiters.indexOf(text.charAt(i)) < 0) {
+            i++;
+        }
+        return i;
+    }
+}

@@ -1,0 +1,2 @@
+/** Requests that can be configured and aborted. */
+package dev.hawser.api.methods;
