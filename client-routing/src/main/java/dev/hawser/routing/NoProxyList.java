@@ -72,7 +72,9 @@ final class NoProxyList {
     }
 
     private static Predicate<String> block(String base, int prefixBits) {
-        byte[] network = addressOf(base);
+        // macOS and others leave out the trailing zeros, as in 169.254/16.
+        int missingOctets = base.contains(":") ? 0 : Math.max(0, 4 - base.split("\\.").length);
+        byte[] network = addressOf(base + ".0".repeat(missingOctets));
         if (network == null || prefixBits > network.length * Byte.SIZE) {
             throw new IllegalArgumentException(base + '/' + prefixBits + " is not a CIDR block");
         }
