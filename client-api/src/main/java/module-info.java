@@ -8,6 +8,7 @@ module dev.hawser.api {
 
     exports dev.hawser.api;
     exports dev.hawser.api.conn;
+    exports dev.hawser.api.entity;
     exports dev.hawser.api.event;
     exports dev.hawser.api.exec;
     exports dev.hawser.api.methods;

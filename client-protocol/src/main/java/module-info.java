@@ -8,4 +8,13 @@ module dev.hawser.protocol {
     requires transitive dev.hawser.backoff;
     requires transitive dev.hawser.retry;
     requires org.apache.commons.logging;
+    requires static jdk.jfr;
+
+    exports dev.hawser.protocol.coding;
+    exports dev.hawser.protocol.internal.coding to
+            dev.hawser.classic,
+            dev.hawser.async;
+    exports dev.hawser.protocol.internal.log to
+            dev.hawser.classic,
+            dev.hawser.async;
 }

@@ -1,0 +1,89 @@
+package dev.hawser.api;
+
+import java.io.CharConversionException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.util.List;
+import org.apache.hc.core5.http.ContentType;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the charset of a body and decodes it. */
+final class TextDecoding {
+
+    private static final char REPLACEMENT = 0xfffd;
+
+    /** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
+    private enum Mark {
+        UTF8("UTF-8", 0xefbbbf, 3),
+        UTF32BE("UTF-32BE", 0x0000feff, 4),
+        UTF32LE("UTF-32LE", 0xfffe0000, 4),
+        UTF16BE("UTF-16BE", 0xfeff, 2),
+        UTF16LE("UTF-16LE", 0xfffe, 2);
+
+        final String charset;
+        final int bytes;
+        final int length;
+
+        Mark(String charset, int bytes, int length) {
+            this.charset = charset;
+            this.bytes = bytes;
+            this.length = length;
+        }
+
+        boolean begins(ByteBuffer body) {
+            int start = 0;
+            for (int i = 0; i < length && i < body.limit(); i++) {
+                start = start << 8 | (body.get(i) & 0xff);
+            }
+            return body.limit() >= length && start == bytes;
+        }
+    }
+
+    private static final List<Mark> MARKS = List.of(Mark.values());
+
+    private TextDecoding() {}
+
+    /** Decodes a whole body, which begins at the start of its buffer's array. */
+    @SuppressWarnings("ByteBufferBackingArray") // the caller wraps an array from its start
+    static String decode(ByteBuffer body, @Nullable String contentType, Charset fallback, boolean replacing)
+            throws CharConversionException {
+        Charset stated = skipMark(body);
+        if (stated == null) {
+            ContentType type = ContentType.parseLenient(contentType);
+            stated = type == null ? null : type.getCharset();
+        }
+        Charset charset = stated != null ? stated : fallback;
+        var text = new String(body.array(), body.position(), body.remaining(), charset);
+        // The constructor is far faster than a decoder, which is needed only to tell a real U+FFFD from a fault.
+        if (!replacing && text.indexOf(REPLACEMENT) >= 0) {
+            try {
+                charset.newDecoder().decode(body);
+            } catch (CharacterCodingException e) {
+                throw malformed(body, charset, stated != null, e);
+            }
+        }
+        return text;
+    }
+
+    private static @Nullable Charset skipMark(ByteBuffer body) {
+        for (Mark mark : MARKS) {
+            if (mark.begins(body)) {
+                body.position(mark.length);
+                return Charset.forName(mark.charset);
+            }
+        }
+        return null;
+    }
+
+    private static CharConversionException malformed(
+            ByteBuffer body, Charset charset, boolean stated, Exception cause) {
+        var failure = new CharConversionException(
+                "The body is not " + charset + " at byte " + body.position()
+                        + (stated
+                                ? ", though the response says so. Use TextResponseHandler's replacingMalformed() to read it anyway."
+                                : ", and the response names no known charset. Use TextResponseHandler's withDefaultCharset or replacingMalformed()."));
+        failure.initCause(cause);
+        return failure;
+    }
+}

@@ -1,0 +1,2 @@
+/** Request bodies: forms, uploads and compression. */
+package dev.hawser.api.entity;

@@ -1,0 +1,2 @@
+/** Decoders for the content codings of responses. */
+package dev.hawser.protocol.coding;

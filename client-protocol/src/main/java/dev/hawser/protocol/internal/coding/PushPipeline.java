@@ -1,0 +1,66 @@
+package dev.hawser.protocol.internal.coding;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Undoes stacked codings under a size guard. A full target stops every layer, so memory stays bounded. */
+final class PushPipeline implements PushDecoder {
+
+    private static final int BUFFER_SIZE = 8192;
+
+    private final List<PushDecoder> layers;
+    private final SizeGuard guard;
+
+    /** The output of each layer but the last, ready for reading. */
+    private final ByteBuffer[] between;
+
+    PushPipeline(List<PushDecoder> layers, @Nullable Long maxDecodedSize) {
+        this.layers = layers;
+        guard = new SizeGuard(maxDecodedSize, layers.size());
+        between = new ByteBuffer[layers.size() - 1];
+        Arrays.setAll(between, i -> ByteBuffer.allocate(BUFFER_SIZE).flip());
+    }
+
+    @Override
+    public void decode(ByteBuffer source, ByteBuffer target) throws IOException {
+        fill(layers.size() - 1, source, target);
+    }
+
+    /** Runs a layer, and those that feed it, until its output is full or the source is used up. */
+    private void fill(int layer, ByteBuffer source, ByteBuffer output) throws IOException {
+        ByteBuffer input = layer == 0 ? source : between[layer - 1];
+        do {
+            int inputStart = input.position();
+            int outputStart = output.position();
+            layers.get(layer).decode(input, output);
+            if (layer == 0) {
+                guard.received(input.position() - inputStart);
+            }
+            guard.decoded(layer, output.position() - outputStart);
+            if (layer == 0 || !output.hasRemaining()) {
+                return;
+            }
+            fill(layer - 1, source, input.clear());
+        } while (input.flip().hasRemaining());
+    }
+
+    @Override
+    public boolean isComplete() {
+        return layers.stream().allMatch(PushDecoder::isComplete);
+    }
+
+    @Override
+    public void finish() throws IOException {
+        for (PushDecoder layer : layers) {
+            layer.finish();
+        }
+    }
+
+    @Override
+    public void close() {
+        layers.forEach(PushDecoder::close);
+    }
+}
