@@ -5,4 +5,6 @@ import org.jspecify.annotations.NullMarked;
 module dev.hawser.backoff {
     requires static transitive org.jspecify;
     requires transitive dev.hawser.api;
+
+    exports dev.hawser.backoff;
 }

@@ -17,4 +17,7 @@ module dev.hawser.protocol {
     exports dev.hawser.protocol.internal.log to
             dev.hawser.classic,
             dev.hawser.async;
+    exports dev.hawser.protocol.internal.resilience to
+            dev.hawser.classic,
+            dev.hawser.async;
 }

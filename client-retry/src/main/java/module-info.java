@@ -5,4 +5,6 @@ import org.jspecify.annotations.NullMarked;
 module dev.hawser.retry {
     requires static transitive org.jspecify;
     requires transitive dev.hawser.api;
+
+    exports dev.hawser.retry;
 }

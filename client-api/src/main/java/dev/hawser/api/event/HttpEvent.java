@@ -75,4 +75,7 @@ public interface HttpEvent {
 
     /** Backoff changed the connection limit of a route. */
     record LimitChanged(HttpRoute route, int from, int to) implements HttpEvent {}
+
+    /** The circuit breaker changed the state of a route. */
+    record CircuitChanged(HttpRoute route, CircuitState from, CircuitState to) implements HttpEvent {}
 }

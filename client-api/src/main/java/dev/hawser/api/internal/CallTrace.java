@@ -39,6 +39,9 @@ public final class CallTrace {
     private long total = -1;
     private long responseStart;
     private boolean responding;
+    private boolean attemptLeased;
+    private long attemptLeasedAt;
+    private long attemptLatency = -1;
 
     CallTrace(Call call, CallDefaults defaults) {
         this.call = call;
@@ -52,10 +55,28 @@ public final class CallTrace {
         return clock.nanoTime();
     }
 
+    /** Marks the start of what {@link #attemptLatency} and {@link #sinceAttemptLeased} describe. */
+    public void beginAttempt() {
+        attemptLeased = false;
+        attemptLatency = -1;
+    }
+
+    /** Returns the nanoseconds from the end of the attempt's last request to its answer, or -1 if there was none. */
+    public long attemptLatency() {
+        return attemptLatency;
+    }
+
+    /** Returns the nanoseconds since the attempt was given a connection, or 0 if it never was. */
+    public long sinceAttemptLeased() {
+        return attemptLeased ? now() - attemptLeasedAt : 0;
+    }
+
     /** Reports a lease that was asked for at {@code since}. */
     public void leased(HttpRoute route, long since, boolean reused) {
         long nanos = now() - since;
         leaseWait += nanos;
+        attemptLeased = true;
+        attemptLeasedAt = since + nanos;
         if (listener != null) {
             listener.onEvent(new HttpEvent.ConnectionLeased(call, route, Duration.ofNanos(nanos), reused));
         }
@@ -102,6 +123,7 @@ public final class CallTrace {
     public void responseReceived(HttpRoute route, HttpResponse response, long sentAt, long firstByteAt) {
         long nanos = Math.max(0, firstByteAt - sentAt);
         firstByte += nanos;
+        attemptLatency = nanos;
         responseStart = firstByteAt;
         responding = true;
         if (listener != null) {

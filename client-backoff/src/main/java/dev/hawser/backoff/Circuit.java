@@ -1,0 +1,233 @@
+package dev.hawser.backoff;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.MonotonicClock;
+import dev.hawser.api.event.CircuitState;
+import dev.hawser.api.event.HttpEvent;
+import dev.hawser.api.event.HttpEventListener;
+import dev.hawser.api.internal.RecentCount;
+import dev.hawser.routing.HttpRoute;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One route's circuit. Each stay in a state is an object, and a permit reports to the stay that issued it. So a slow
+ * attempt from before the circuit opened can never pass for a trial.
+ */
+final class Circuit {
+
+    record Rules(
+            double failureRate,
+            int minimumAttempts,
+            Duration window,
+            Duration gracePeriod,
+            Duration openDuration,
+            int trials,
+            IntPredicate failureStatus,
+            MonotonicClock clock) {}
+
+    private enum Outcome {
+        SUCCESS,
+        FAILURE,
+        UNKNOWN
+    }
+
+    private final HttpRoute route;
+    private final Rules rules;
+    private final AtomicReference<Stay> current = new AtomicReference<>();
+
+    Circuit(HttpRoute route, Rules rules) {
+        this.route = route;
+        this.rules = rules;
+        current.set(new Closed(rules.clock().nanoTime()));
+    }
+
+    CircuitState state() {
+        return requireNonNull(current.get()).state();
+    }
+
+    CircuitBreaker.Permit acquire(long now, @Nullable HttpEventListener listener) throws CircuitOpenException {
+        while (true) {
+            Stay stay = requireNonNull(current.get());
+            long wait = stay.admit(now);
+            if (wait > 0) {
+                throw new CircuitOpenException(route, Duration.ofNanos(wait));
+            }
+            if (!(stay instanceof Open)) {
+                return new Ticket(stay, listener);
+            }
+            move(stay, new HalfOpen(), listener);
+        }
+    }
+
+    private void move(Stay from, Stay to, @Nullable HttpEventListener listener) {
+        if (from != to && current.compareAndSet(from, to) && listener != null) {
+            listener.onEvent(new HttpEvent.CircuitChanged(route, from.state(), to.state()));
+        }
+    }
+
+    private final class Ticket implements CircuitBreaker.Permit {
+        private final Stay issuer;
+        private final @Nullable HttpEventListener listener;
+        private boolean reported;
+
+        Ticket(Stay issuer, @Nullable HttpEventListener listener) {
+            this.issuer = issuer;
+            this.listener = listener;
+        }
+
+        @Override
+        public void onResponse(int status) {
+            report(rules.failureStatus().test(status) ? Outcome.FAILURE : Outcome.SUCCESS);
+        }
+
+        @Override
+        public void onFailure() {
+            report(Outcome.FAILURE);
+        }
+
+        @Override
+        public void cancel() {
+            report(Outcome.UNKNOWN);
+        }
+
+        private void report(Outcome outcome) {
+            if (!reported) {
+                reported = true;
+                move(issuer, issuer.after(outcome, rules.clock().nanoTime()), listener);
+            }
+        }
+    }
+
+    private interface Stay {
+        CircuitState state();
+
+        /** Returns the nanoseconds until an attempt may be made, which is zero or less if this one may. */
+        long admit(long now);
+
+        /** Returns the stay that follows an attempt, which may be this one. */
+        Stay after(Outcome outcome, long now);
+    }
+
+    private final class Closed implements Stay {
+        private final RecentCount successes;
+        private final RecentCount failures;
+
+        /** When the rate reached the threshold, or null while it is below. Written under this object's lock. */
+        private volatile @Nullable Long failingSince;
+
+        Closed(long now) {
+            successes = new RecentCount(rules.window(), now);
+            failures = new RecentCount(rules.window(), now);
+        }
+
+        @Override
+        public CircuitState state() {
+            return CircuitState.CLOSED;
+        }
+
+        @Override
+        public long admit(long now) {
+            return 0;
+        }
+
+        @Override
+        public Stay after(Outcome outcome, long now) {
+            if (outcome == Outcome.FAILURE) {
+                return hasFailedForLong(now) ? new Open(now) : this;
+            }
+            if (outcome == Outcome.SUCCESS) {
+                successes.increment(now);
+                if (failingSince != null) {
+                    endGraceIfHealthy(now);
+                }
+            }
+            return this;
+        }
+
+        private synchronized boolean hasFailedForLong(long now) {
+            // Earlier failures may have left the window while the route was quiet.
+            endGraceIfHealthy(now);
+            failures.increment(now);
+            if (!isFailing(now)) {
+                return false;
+            }
+            long since = Objects.requireNonNullElse(failingSince, now);
+            failingSince = since;
+            return now - since >= rules.gracePeriod().toNanos();
+        }
+
+        private synchronized void endGraceIfHealthy(long now) {
+            if (!isFailing(now)) {
+                failingSince = null;
+            }
+        }
+
+        private boolean isFailing(long now) {
+            long failed = failures.get(now);
+            long attempts = failed + successes.get(now);
+            return attempts >= rules.minimumAttempts() && (double) failed / (double) attempts >= rules.failureRate();
+        }
+    }
+
+    private final class Open implements Stay {
+        private final long until;
+
+        Open(long now) {
+            until = now + rules.openDuration().toNanos();
+        }
+
+        @Override
+        public CircuitState state() {
+            return CircuitState.OPEN;
+        }
+
+        @Override
+        public long admit(long now) {
+            return until - now;
+        }
+
+        @Override
+        public Stay after(Outcome outcome, long now) {
+            return this;
+        }
+    }
+
+    private final class HalfOpen implements Stay {
+        private int admitted;
+        private int succeeded;
+        private long overdueAt;
+
+        @Override
+        public CircuitState state() {
+            return CircuitState.HALF_OPEN;
+        }
+
+        @Override
+        public synchronized long admit(long now) {
+            // One more trial passes after each pause, or trials that hang would keep the circuit shut for ever.
+            if (admitted >= rules.trials() && overdueAt - now > 0) {
+                return overdueAt - now;
+            }
+            admitted++;
+            overdueAt = now + rules.openDuration().toNanos();
+            return 0;
+        }
+
+        @Override
+        public synchronized Stay after(Outcome outcome, long now) {
+            return switch (outcome) {
+                case FAILURE -> new Open(now);
+                case SUCCESS -> ++succeeded >= rules.trials() ? new Closed(now) : this;
+                case UNKNOWN -> {
+                    admitted--;
+                    yield this;
+                }
+            };
+        }
+    }
+}

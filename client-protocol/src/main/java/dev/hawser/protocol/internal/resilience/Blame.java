@@ -1,0 +1,32 @@
+package dev.hawser.protocol.internal.resilience;
+
+import dev.hawser.api.CallTimeoutException;
+import dev.hawser.api.RequestAbortedException;
+import dev.hawser.api.conn.ConnectionPoolTimeoutException;
+import dev.hawser.api.exec.HttpExecutionAware;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.backoff.CircuitOpenException;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps failures of the client's own making from being held against a server. */
+final class Blame {
+
+    private Blame() {}
+
+    /** Returns the failure as it should be judged, or null if it says nothing about the server. */
+    static @Nullable Exception onServer(Exception failure, CallScope call, HttpExecutionAware execAware) {
+        Exception explained = failure instanceof IOException io ? call.explain(io) : failure;
+        if (explained instanceof CallTimeoutException) {
+            // A server that never answers shows only as call timeouts. But it must have had most of the call's time.
+            long timeout = call.getConfig().getCallTimeout().toNanos();
+            return call.trace().sinceAttemptLeased() > timeout / 2 && !call.hasBodySourceFailed() ? explained : null;
+        }
+        boolean ours = explained instanceof ConnectionPoolTimeoutException
+                || explained instanceof RequestAbortedException
+                || explained instanceof CircuitOpenException
+                || execAware.isAborted()
+                || call.hasBodySourceFailed();
+        return ours ? null : explained;
+    }
+}

@@ -1,0 +1,137 @@
+package dev.hawser.protocol.internal.resilience;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.MonotonicClock;
+import dev.hawser.api.event.HttpEventListener;
+import dev.hawser.backoff.AdaptiveBackoffManager;
+import dev.hawser.backoff.BackoffManager;
+import dev.hawser.backoff.CircuitBreaker;
+import dev.hawser.backoff.DefaultBackoffStrategy;
+import dev.hawser.retry.DefaultHttpRequestRetryHandler;
+import dev.hawser.retry.DefaultServiceUnavailableRetryStrategy;
+import dev.hawser.retry.RetryBudget;
+import dev.hawser.retry.RetryDelay;
+import dev.hawser.retry.ServiceUnavailableRetryStrategy;
+import dev.hawser.retry.StandardHttpRequestRetryHandler;
+import dev.hawser.routing.HttpRoute;
+import java.time.Duration;
+import java.util.Objects;
+import org.apache.hc.core5.pool.ConnPoolControl;
+import org.jspecify.annotations.Nullable;
+
+/** One client's policies for retries and overload. A policy that is off is null. */
+public record Resilience(
+        @Nullable StatusRetryPolicy statusRetry,
+        @Nullable RetryPolicy retry,
+        @Nullable BreakerPolicy breaker,
+        @Nullable BackoffPolicy backoff) {
+
+    /**
+     * Fills in the defaults. The pool is null if the connection manager has no limits to control.
+     *
+     * @throws IllegalStateException if settings contradict each other
+     */
+    public static Resilience of(
+            ResilienceSettings settings,
+            @Nullable ConnPoolControl<HttpRoute> pool,
+            MonotonicClock clock,
+            @Nullable HttpEventListener listener) {
+        settings.check();
+        RetryBudget budget = settings.budgetDisabled
+                ? RetryBudget.UNLIMITED
+                : Objects.requireNonNullElseGet(settings.retryBudget, () -> RetryBudget.standard(clock));
+        StatusRetryPolicy statusRetry = statusRetry(settings, budget);
+        return new Resilience(
+                statusRetry,
+                retry(settings, statusRetry == null ? budget : new InnerBudget(budget)),
+                breaker(settings, clock, listener),
+                backoff(settings, pool, clock, listener));
+    }
+
+    /**
+     * Returns whether the handler is sure to retry a bodiless idempotent request that met a stale connection, so that
+     * the exchange may do so itself, unseen by the budget and by backoff.
+     */
+    public boolean replaysOnStaleConnection() {
+        return retry != null
+                && retry.handler() instanceof DefaultHttpRequestRetryHandler handler
+                && (handler.getClass() == DefaultHttpRequestRetryHandler.class
+                        || handler.getClass() == StandardHttpRequestRetryHandler.class)
+                && handler.getRetryCount() > 0;
+    }
+
+    private static @Nullable StatusRetryPolicy statusRetry(ResilienceSettings settings, RetryBudget budget) {
+        ServiceUnavailableRetryStrategy strategy = settings.statusRetry;
+        if (strategy == null && settings.overloadProtection && !settings.retriesDisabled) {
+            strategy = new DefaultServiceUnavailableRetryStrategy();
+        }
+        return strategy == null ? null : new StatusRetryPolicy(strategy, budget);
+    }
+
+    private static @Nullable RetryPolicy retry(ResilienceSettings settings, RetryBudget budget) {
+        if (settings.retriesDisabled) {
+            return null;
+        }
+        return new RetryPolicy(
+                Objects.requireNonNullElse(settings.retryHandler, DefaultHttpRequestRetryHandler.INSTANCE),
+                Objects.requireNonNullElse(
+                        settings.retryDelay, settings.overloadProtection ? RetryDelay.DEFAULT : RetryDelay.NONE),
+                budget);
+    }
+
+    private static @Nullable BreakerPolicy breaker(
+            ResilienceSettings settings, MonotonicClock clock, @Nullable HttpEventListener listener) {
+        CircuitBreaker breaker = settings.circuitBreaker;
+        if (breaker == null && settings.overloadProtection) {
+            // Overload is the adaptive limit's job. This breaker is for outages, and looks again soon.
+            breaker = CircuitBreaker.custom()
+                    .setWindow(Duration.ofSeconds(5))
+                    .setGracePeriod(Duration.ofSeconds(1))
+                    .setOpenDuration(Duration.ofSeconds(2))
+                    .setClock(clock)
+                    .build();
+        }
+        return breaker == null ? null : new BreakerPolicy(breaker, listener);
+    }
+
+    private static @Nullable BackoffPolicy backoff(
+            ResilienceSettings settings,
+            @Nullable ConnPoolControl<HttpRoute> pool,
+            MonotonicClock clock,
+            @Nullable HttpEventListener listener) {
+        BackoffManager manager = settings.backoffManager;
+        if (settings.backoffManagerFactory != null) {
+            manager = requireNonNull(
+                    settings.backoffManagerFactory.apply(require(pool, "setBackoffManagerFactory")),
+                    "The factory given to setBackoffManagerFactory returned null");
+        } else if (manager == null && settings.overloadProtection) {
+            manager = new AdaptiveBackoffManager(require(pool, "enableOverloadProtection"), clock);
+        }
+        if (manager == null) {
+            return null;
+        }
+        return new BackoffPolicy(
+                Objects.requireNonNullElseGet(settings.backoffStrategy, DefaultBackoffStrategy::new),
+                pool == null || listener == null ? manager : new LimitReporter(manager, pool, clock, listener));
+    }
+
+    private static ConnPoolControl<HttpRoute> require(@Nullable ConnPoolControl<HttpRoute> pool, String setter) {
+        if (pool == null) {
+            throw new IllegalStateException(setter
+                    + " needs a pool with limits, but the manager given to setConnectionManager is no ConnPoolControl");
+        }
+        return pool;
+    }
+
+    /** The budget as I/O retry sees it below status retry, whose retries would otherwise count as new requests. */
+    private record InnerBudget(RetryBudget shared) implements RetryBudget {
+        @Override
+        public void onRequest(HttpRoute route) {}
+
+        @Override
+        public boolean tryRetry(HttpRoute route) {
+            return shared.tryRetry(route);
+        }
+    }
+}

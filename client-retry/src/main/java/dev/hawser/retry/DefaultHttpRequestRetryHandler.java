@@ -1,0 +1,100 @@
+package dev.hawser.retry;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.exec.HttpRequestWrapper;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.api.methods.HttpUriRequestBase;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.ConnectException;
+import java.net.UnknownHostException;
+import java.util.Collection;
+import java.util.List;
+import javax.net.ssl.SSLException;
+import org.apache.hc.core5.http.HttpEntityContainer;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.Method;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.http.protocol.HttpCoreContext;
+import org.apache.hc.core5.util.Args;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Retries a request that cannot take effect twice: one that is idempotent, or that the server did not fully receive.
+ * By default it does not retry timeouts, unknown hosts, refused connections and TLS errors. Immutable.
+ */
+public class DefaultHttpRequestRetryHandler implements HttpRequestRetryHandler {
+
+    /** The handler that a client has by default. */
+    public static final DefaultHttpRequestRetryHandler INSTANCE = new DefaultHttpRequestRetryHandler();
+
+    private final int retryCount;
+    private final boolean requestSentRetryEnabled;
+    private final List<Class<? extends IOException>> nonRetriable;
+
+    /** Creates a handler that retries up to three times. */
+    public DefaultHttpRequestRetryHandler() {
+        this(3, false);
+    }
+
+    /**
+     * Creates a handler that retries up to {@code retryCount} times. With {@code requestSentRetryEnabled} it resends any
+     * request, so the server may act on a POST twice.
+     */
+    public DefaultHttpRequestRetryHandler(int retryCount, boolean requestSentRetryEnabled) {
+        this(
+                retryCount,
+                requestSentRetryEnabled,
+                List.of(
+                        InterruptedIOException.class,
+                        UnknownHostException.class,
+                        ConnectException.class,
+                        SSLException.class));
+    }
+
+    /** Creates a handler with its own list of exceptions that, with their subclasses, are never retried. */
+    public DefaultHttpRequestRetryHandler(
+            int retryCount, boolean requestSentRetryEnabled, Collection<Class<? extends IOException>> nonRetriable) {
+        this.retryCount = Args.notNegative(retryCount, "Retry count");
+        this.requestSentRetryEnabled = requestSentRetryEnabled;
+        this.nonRetriable = List.copyOf(nonRetriable);
+    }
+
+    @Override
+    public boolean retryRequest(IOException exception, int executionCount, HttpContext context) {
+        requireNonNull(exception, "exception");
+        HttpRequest request =
+                HttpCoreContext.cast(requireNonNull(context, "context")).getRequest();
+        if (executionCount > retryCount
+                || nonRetriable.stream().anyMatch(type -> type.isInstance(exception))
+                || isAborted(request, context)) {
+            return false;
+        }
+        boolean unsent = context instanceof HttpClientContext client && !client.isRequestSent();
+        return (request != null && handleAsIdempotent(request)) || unsent || requestSentRetryEnabled;
+    }
+
+    /** Returns whether the server may safely get the request twice: it has no body and is neither POST nor PATCH. */
+    protected boolean handleAsIdempotent(HttpRequest request) {
+        boolean hasBody = request instanceof HttpEntityContainer container && container.getEntity() != null;
+        return !hasBody && !Method.POST.isSame(request.getMethod()) && !Method.PATCH.isSame(request.getMethod());
+    }
+
+    /** Returns how many attempts may follow the first. */
+    public int getRetryCount() {
+        return retryCount;
+    }
+
+    /** Returns whether a request that is not idempotent is resent even if the server may have received it. */
+    public boolean isRequestSentRetryEnabled() {
+        return requestSentRetryEnabled;
+    }
+
+    private static boolean isAborted(@Nullable HttpRequest request, HttpContext context) {
+        HttpRequest original = request instanceof HttpRequestWrapper wrapper ? wrapper.getOriginal() : request;
+        return (original instanceof HttpUriRequestBase abortable && abortable.isAborted())
+                || CallScope.of(context).isAborted();
+    }
+}
