@@ -7,8 +7,10 @@ module dev.hawser.api {
     requires transitive dev.hawser.routing;
 
     exports dev.hawser.api;
+    exports dev.hawser.api.auth;
     exports dev.hawser.api.conn;
     exports dev.hawser.api.entity;
+    exports dev.hawser.api.cookie;
     exports dev.hawser.api.event;
     exports dev.hawser.api.exec;
     exports dev.hawser.api.methods;

@@ -10,7 +10,15 @@ module dev.hawser.protocol {
     requires org.apache.commons.logging;
     requires static jdk.jfr;
 
+    exports dev.hawser.protocol.auth;
     exports dev.hawser.protocol.coding;
+    exports dev.hawser.protocol.cookie;
+    exports dev.hawser.protocol.internal.auth to
+            dev.hawser.classic,
+            dev.hawser.async;
+    exports dev.hawser.protocol.internal.cookie to
+            dev.hawser.classic,
+            dev.hawser.async;
     exports dev.hawser.protocol.internal.coding to
             dev.hawser.classic,
             dev.hawser.async;

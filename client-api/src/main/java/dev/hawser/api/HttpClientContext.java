@@ -1,11 +1,18 @@
 package dev.hawser.api;
 
+import dev.hawser.api.auth.AuthCache;
+import dev.hawser.api.auth.AuthState;
+import dev.hawser.api.auth.BasicAuthCache;
+import dev.hawser.api.auth.CredentialsProvider;
+import dev.hawser.api.cookie.CookieStore;
+import dev.hawser.api.internal.CallDefaults;
 import dev.hawser.api.internal.CallScope;
 import dev.hawser.routing.HttpRoute;
 import dev.hawser.routing.RouteOverrides;
 import java.net.InetAddress;
 import java.net.URI;
 import java.util.List;
+import java.util.Objects;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.protocol.HttpContext;
@@ -22,12 +29,20 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
 
     private @Nullable RequestConfig requestConfig;
     private @Nullable Object userToken;
+    private @Nullable CookieStore cookieStore;
+    private @Nullable CredentialsProvider credentialsProvider;
+    private @Nullable AuthCache authCache;
+
+    /** Stands in for the client's cache while this context has credentials of its own. */
+    private @Nullable AuthCache privateAuthCache;
 
     private @Nullable Call call;
     private @Nullable HttpRoute route;
     private @Nullable HttpHost target;
     private boolean requestSent;
     private List<URI> redirectLocations = List.of();
+    private @Nullable AuthState targetAuthState;
+    private @Nullable AuthState proxyAuthState;
 
     /** Creates an empty context. */
     public HttpClientContext() {
@@ -59,6 +74,8 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
         target = null;
         requestSent = false;
         redirectLocations = List.of();
+        targetAuthState = null;
+        proxyAuthState = null;
         setRequest(null);
         setResponse(null);
         setSSLSession(null);
@@ -152,6 +169,76 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
     /** Lets calls use the connections of this identity, and keeps theirs from everyone else. */
     public void setUserToken(@Nullable Object token) {
         userToken = token;
+    }
+
+    /** Returns the store set here, or else that of the latest call's client. */
+    public @Nullable CookieStore getCookieStore() {
+        return cookieStore != null ? cookieStore : lent().cookieStore();
+    }
+
+    /** Gives this context's calls their own cookies. Null leaves it to the client. */
+    public void setCookieStore(@Nullable CookieStore store) {
+        cookieStore = store;
+    }
+
+    /** Returns the provider set here, or else that of the latest call's client. */
+    public @Nullable CredentialsProvider getCredentialsProvider() {
+        return credentialsProvider != null ? credentialsProvider : lent().credentialsProvider();
+    }
+
+    /** Gives this context's calls their own credentials, in place of the client's. Null leaves it to the client. */
+    public void setCredentialsProvider(@Nullable CredentialsProvider provider) {
+        if (!Objects.equals(provider, credentialsProvider)) {
+            privateAuthCache = null;
+        }
+        credentialsProvider = provider;
+    }
+
+    /**
+     * Returns the cache set here, or else that of the latest call's client. A context with credentials of its own does
+     * not share the client's cache, and has a private one instead.
+     */
+    public @Nullable AuthCache getAuthCache() {
+        if (authCache != null) {
+            return authCache;
+        }
+        AuthCache shared = lent().authCache();
+        if (shared == null || credentialsProvider == null) {
+            return shared;
+        }
+        if (privateAuthCache == null) {
+            privateAuthCache = new BasicAuthCache();
+        }
+        return privateAuthCache;
+    }
+
+    /** Gives this context's calls their own auth cache. Null leaves it to the client. */
+    public void setAuthCache(@Nullable AuthCache cache) {
+        authCache = cache;
+    }
+
+    /** Returns how the latest call fared with its latest origin, or null if it had no credentials to offer. */
+    public @Nullable AuthState getTargetAuthState() {
+        return targetAuthState;
+    }
+
+    /** Records the state of authentication with the origin. */
+    public void setTargetAuthState(@Nullable AuthState state) {
+        targetAuthState = state;
+    }
+
+    /** Returns how the latest call fared with the last proxy it spoke to, or null if it had no credentials to offer. */
+    public @Nullable AuthState getProxyAuthState() {
+        return proxyAuthState;
+    }
+
+    /** Records the state of authentication with a proxy. */
+    public void setProxyAuthState(@Nullable AuthState state) {
+        proxyAuthState = state;
+    }
+
+    private CallDefaults lent() {
+        return call instanceof CallScope scope ? scope.defaults() : CallDefaults.NONE;
     }
 
     @Override

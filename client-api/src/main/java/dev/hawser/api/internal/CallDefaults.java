@@ -2,6 +2,9 @@ package dev.hawser.api.internal;
 
 import dev.hawser.api.MonotonicClock;
 import dev.hawser.api.RequestConfig;
+import dev.hawser.api.auth.AuthCache;
+import dev.hawser.api.auth.CredentialsProvider;
+import dev.hawser.api.cookie.CookieStore;
 import dev.hawser.api.event.HttpEventListener;
 import org.jspecify.annotations.Nullable;
 
@@ -9,8 +12,12 @@ import org.jspecify.annotations.Nullable;
 public record CallDefaults(
         RequestConfig config,
         MonotonicClock clock,
-        @Nullable HttpEventListener listener) {
+        @Nullable HttpEventListener listener,
+        @Nullable CookieStore cookieStore,
+        @Nullable CredentialsProvider credentialsProvider,
+        @Nullable AuthCache authCache) {
 
     /** For work that runs outside any client. */
-    public static final CallDefaults NONE = new CallDefaults(RequestConfig.DEFAULT, MonotonicClock.SYSTEM, null);
+    public static final CallDefaults NONE =
+            new CallDefaults(RequestConfig.DEFAULT, MonotonicClock.SYSTEM, null, null, null, null);
 }

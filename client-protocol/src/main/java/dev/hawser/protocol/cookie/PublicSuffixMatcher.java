@@ -1,0 +1,103 @@
+package dev.hawser.protocol.cookie;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.hawser.routing.internal.Hosts;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.net.IDN;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Knows under which domains, such as {@code co.uk} and {@code github.io}, unrelated parties have their names, so that
+ * none of them can set a cookie for all. An unlisted top-level domain counts as such a suffix. Immutable.
+ */
+public final class PublicSuffixMatcher {
+
+    private static final String BUNDLED_LIST = "effective_tld_names.dat";
+
+    private static final class Bundled {
+        static final PublicSuffixMatcher MATCHER = load();
+
+        private static PublicSuffixMatcher load() {
+            try (InputStream in = PublicSuffixMatcher.class.getResourceAsStream(BUNDLED_LIST)) {
+                if (in == null) {
+                    throw new IllegalStateException(
+                            "The resource " + BUNDLED_LIST + " is missing from the package of PublicSuffixMatcher");
+                }
+                return parse(new InputStreamReader(in, UTF_8));
+            } catch (IOException e) {
+                throw new UncheckedIOException("Cannot read the resource " + BUNDLED_LIST, e);
+            }
+        }
+    }
+
+    /** As the list writes them, with their {@code *.} or {@code !}, but in ASCII. */
+    private final Set<String> rules;
+
+    private PublicSuffixMatcher(Set<String> rules) {
+        this.rules = rules;
+    }
+
+    /** Returns the matcher of the bundled list, with its ICANN and private sections. The first call loads it. */
+    public static PublicSuffixMatcher getDefault() {
+        return Bundled.MATCHER;
+    }
+
+    /**
+     * Reads a list in the format of publicsuffix.org. The reader is left open.
+     *
+     * @throws IllegalArgumentException if a rule is not a domain name
+     */
+    public static PublicSuffixMatcher parse(Reader list) throws IOException {
+        var rules = new HashSet<String>();
+        var lines = new BufferedReader(list);
+        for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+            String rule = line.replace('\t', ' ').strip().split(" ", 2)[0];
+            if (!rule.isEmpty() && !rule.startsWith("//")) {
+                int name = rule.startsWith("!") ? 1 : 0;
+                rules.add(rule.substring(0, name) + toAscii(rule.substring(name)));
+            }
+        }
+        return new PublicSuffixMatcher(rules);
+    }
+
+    /** The list has names in scripts that are newer than the JDK's tables. */
+    private static String toAscii(String name) {
+        return Hosts.toAscii(name.chars().allMatch(c -> c < 0x80) ? name : IDN.toASCII(name, IDN.ALLOW_UNASSIGNED));
+    }
+
+    /**
+     * Returns the public suffix of a host with one more label, in lower-case ASCII: {@code example.co.uk} for
+     * {@code www.example.co.uk}. Returns null for a public suffix itself and for an IP address.
+     *
+     * @throws IllegalArgumentException if the text cannot be a host
+     */
+    public @Nullable String getDomainRoot(String host) {
+        String ascii = Hosts.toAscii(host);
+        if (Hosts.isIpLiteral(ascii)) {
+            return null;
+        }
+        String name = ascii.endsWith(".") ? ascii.substring(0, ascii.length() - 1) : ascii;
+        int previous = -1;
+        int start = 0;
+        while (true) {
+            String suffix = name.substring(start);
+            if (rules.contains("!" + suffix)) {
+                return ascii.substring(start);
+            }
+            int dot = suffix.indexOf('.');
+            if (dot < 0 || rules.contains(suffix) || rules.contains("*" + suffix.substring(dot))) {
+                return previous < 0 ? null : ascii.substring(previous);
+            }
+            previous = start;
+            start += dot + 1;
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package dev.hawser.protocol.internal.auth;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.auth.AuthScope;
+import dev.hawser.api.auth.Credentials;
+import dev.hawser.api.auth.CredentialsProvider;
+import dev.hawser.routing.HttpRoutePlanner;
+import dev.hawser.routing.SystemDefaultRoutePlanner;
+import org.apache.hc.core5.http.HttpHost;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whose credentials a host may be given. Immutable. */
+final class CredentialSources {
+
+    private final @Nullable CredentialsProvider clientProvider;
+    private final @Nullable SystemDefaultRoutePlanner environment;
+    private final boolean system;
+
+    CredentialSources(AuthSettings settings, @Nullable HttpRoutePlanner planner) {
+        clientProvider = settings.credentialsProvider;
+        environment = planner instanceof SystemDefaultRoutePlanner systemPlanner ? systemPlanner : null;
+        system = settings.systemProperties;
+    }
+
+    /** Returns false if a target can have no credentials but those in its URL. */
+    boolean mayCoverTargets(HttpClientContext context) {
+        return provider(context) != null || hasJvmAuthenticator();
+    }
+
+    boolean mayCoverProxies(HttpClientContext context) {
+        return provider(context) != null || system || environment != null;
+    }
+
+    boolean mayBlock(HttpClientContext context) {
+        CredentialsProvider provider = provider(context);
+        return (provider != null && provider.mayBlock()) || hasJvmAuthenticator();
+    }
+
+    /** Returns credentials for a host that has asked for them, now or in an earlier call. */
+    @Nullable
+    Credentials requested(Handshake with, @Nullable String realm, @Nullable String scheme, HttpClientContext context) {
+        var scope = new AuthScope(with.host, realm, scheme);
+        Credentials found = named(with, scope, context);
+        if (found != null || with.isForeign()) {
+            return found;
+        }
+        CredentialsProvider provider = provider(context);
+        found = provider == null ? null : provider.getCredentials(scope, context);
+        return found == null && hasJvmAuthenticator()
+                ? SystemCredentials.fromAuthenticator(scope, with.role, context)
+                : found;
+    }
+
+    /** Returns credentials for a host that has not asked. A proxy does not get what may be meant for the target. */
+    @Nullable
+    Credentials volunteered(Handshake with, String scheme, HttpClientContext context) {
+        var scope = new AuthScope(with.host, null, scheme);
+        Credentials found = named(with, scope, context);
+        CredentialsProvider provider = provider(context);
+        return found != null || provider == null || with.role == Role.PROXY || with.isForeign()
+                ? found
+                : provider.getCredentials(scope, context);
+    }
+
+    /** Returns credentials that were given for this host by name, where that makes a difference. */
+    private @Nullable Credentials named(Handshake with, AuthScope scope, HttpClientContext context) {
+        if (with.userInfo != null) {
+            return with.userInfo;
+        }
+        CredentialsProvider provider = provider(context);
+        if (with.role == Role.PROXY) {
+            // The machine's settings name the proxy, so they come before a provider's wildcard.
+            Credentials machines = machines(with.host, scope);
+            Credentials own = provider == null ? null : provider.getHostCredentials(scope, context);
+            return own != null ? own : machines;
+        }
+        if (provider == null || !with.isForeign()) {
+            return null;
+        }
+        Credentials found = provider.getHostCredentials(scope, context);
+        HttpHost secure = with.downgradedFrom();
+        boolean exposed = found != null
+                && secure != null
+                && found.equals(provider.getCredentials(
+                        new AuthScope(secure, scope.getRealm(), scope.getSchemeName()), context));
+        return exposed ? null : found;
+    }
+
+    private @Nullable Credentials machines(HttpHost proxy, AuthScope scope) {
+        Credentials found = system ? SystemCredentials.fromProperties(scope) : null;
+        return found != null || environment == null
+                ? found
+                : SystemCredentials.convert(environment.getProxyCredentials(proxy));
+    }
+
+    private @Nullable CredentialsProvider provider(HttpClientContext context) {
+        CredentialsProvider provider = context.getCredentialsProvider();
+        return provider != null ? provider : clientProvider;
+    }
+
+    private boolean hasJvmAuthenticator() {
+        return system && java.net.Authenticator.getDefault() != null;
+    }
+}

@@ -1,0 +1,17 @@
+package dev.hawser.protocol.internal.cookie;
+
+import dev.hawser.api.cookie.CookiePolicy;
+import dev.hawser.api.cookie.CookieStore;
+import dev.hawser.protocol.cookie.PublicSuffixMatcher;
+import org.jspecify.annotations.Nullable;
+
+/** What a builder has been told about cookies. Null and false leave the default. */
+public final class CookieSettings {
+    public @Nullable CookieStore store;
+    public @Nullable CookiePolicy policy;
+    public @Nullable PublicSuffixMatcher suffixMatcher;
+    public boolean disabled;
+
+    /** Creates the default settings. */
+    public CookieSettings() {}
+}
