@@ -8,4 +8,9 @@ module dev.hawser.pool {
     requires org.apache.commons.logging;
 
     exports dev.hawser.pool;
+    exports dev.hawser.pool.connect;
+    exports dev.hawser.pool.http;
+    exports dev.hawser.pool.internal to
+            dev.hawser.classic,
+            dev.hawser.async;
 }

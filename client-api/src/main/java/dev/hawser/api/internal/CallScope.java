@@ -98,6 +98,11 @@ public class CallScope implements Call, HttpExecutionAware, Cancellable {
         }
     }
 
+    /** Returns where the bytes of the next exchange are logged, or null if they are not. */
+    public @Nullable WireTap newWireTap() {
+        return null;
+    }
+
     /** Lets a client forget the call. */
     protected void onEnd() {}
 

@@ -1,0 +1,197 @@
+package dev.hawser.pool.http;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.MonotonicClock;
+import dev.hawser.api.conn.AddressFilter;
+import dev.hawser.api.conn.ConnectionConfig;
+import dev.hawser.api.conn.DnsResolver;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.api.internal.CallTrace;
+import dev.hawser.api.internal.Text;
+import dev.hawser.pool.connect.ConnectionSocketFactory;
+import dev.hawser.pool.connect.LayeredConnectionSocketFactory;
+import dev.hawser.pool.internal.DialPlan;
+import dev.hawser.pool.internal.NameLookups;
+import dev.hawser.pool.internal.http1.Http1Connection;
+import dev.hawser.pool.internal.io.ConnectAttempt;
+import dev.hawser.pool.internal.io.Dialer;
+import dev.hawser.pool.internal.io.SocketOptions;
+import dev.hawser.pool.internal.io.Transport;
+import dev.hawser.routing.HttpRoute;
+import dev.hawser.routing.SchemePortResolver;
+import dev.hawser.routing.UnsupportedSchemeException;
+import dev.hawser.routing.internal.Hosts;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.channels.AsynchronousCloseException;
+import java.nio.channels.ClosedByInterruptException;
+import java.nio.channels.SocketChannel;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import javax.net.ssl.SSLSession;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.config.Lookup;
+import org.apache.hc.core5.http.io.SocketConfig;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.io.Closer;
+import org.jspecify.annotations.Nullable;
+
+/** Gives connections their sockets: looks up the first hop, dials it, and layers TLS. Thread-safe. */
+final class Connector {
+
+    final PerHost<SocketConfig> socketConfigs = new PerHost<>(SocketConfig.DEFAULT);
+    final PerHost<ConnectionConfig> connectionConfigs = new PerHost<>(ConnectionConfig.DEFAULT);
+
+    private final Lookup<ConnectionSocketFactory> factories;
+    private final SchemePortResolver ports;
+    private final NameLookups lookups;
+    private final @Nullable AddressFilter filter;
+    private final MonotonicClock clock;
+
+    Connector(
+            Lookup<ConnectionSocketFactory> factories,
+            SchemePortResolver ports,
+            DnsResolver resolver,
+            @Nullable AddressFilter filter,
+            MonotonicClock clock) {
+        this.factories = factories;
+        this.ports = ports;
+        this.lookups = new NameLookups(resolver, clock);
+        this.filter = filter;
+        this.clock = clock;
+    }
+
+    void connect(Http1Connection connection, HttpRoute route, Duration timeout, HttpContext context)
+            throws IOException {
+        // Asked first so that a scheme that nothing can speak is refused before any proxy hears of it.
+        factoryFor(route.getTargetHost());
+        HttpHost host = withPort(route.getHopTarget(0));
+        ConnectionSocketFactory factory = factoryFor(host);
+        SocketConfig socketConfig = socketConfigs.get(host);
+        CallTrace trace = CallScope.of(context).trace();
+        ConnectAttempt attempt = connection.beginConnect(timeout, clock);
+        boolean connected = false;
+        try {
+            List<InetSocketAddress> addresses =
+                    DialPlan.order(host, resolve(host, attempt, trace), route.getLocalAddress(), filter);
+            long since = trace.now();
+            SocketChannel channel = Dialer.dial(
+                    host, addresses, route.getLocalAddress(), () -> open(factory, socketConfig, context), attempt);
+            attempt.blockOn("connecting", channel);
+            var transport = new Transport(channel, host, clock);
+            attempt.blockOn("talking to the proxy", transport::abort);
+            connection.bind(transport, connectionConfigs.get(host), SocketOptions.timeout(socketConfig));
+            trace.connected((InetSocketAddress) channel.getRemoteAddress(), since);
+            if (factory instanceof LayeredConnectionSocketFactory layered) {
+                layer(connection, layered, host, context);
+            }
+            if (route.getProxyHost() == null) {
+                connection.endConnect();
+            }
+            connected = true;
+        } catch (IOException e) {
+            throw attempt.explain(e);
+        } finally {
+            if (!connected) {
+                connection.disconnect(CloseMode.IMMEDIATE);
+            }
+        }
+    }
+
+    void upgrade(Http1Connection connection, HttpHost target, HttpContext context) throws IOException {
+        if (!(factoryFor(target) instanceof LayeredConnectionSocketFactory layered)) {
+            throw new ClientProtocolException(
+                    "The socket factory for " + target.getSchemeName() + " cannot start a protocol in a tunnel");
+        }
+        boolean upgraded = false;
+        try {
+            layer(connection, layered, withPort(target), context);
+            upgraded = true;
+        } finally {
+            if (!upgraded) {
+                connection.disconnect(CloseMode.IMMEDIATE);
+            }
+        }
+    }
+
+    private static void layer(
+            Http1Connection connection, LayeredConnectionSocketFactory factory, HttpHost host, HttpContext context)
+            throws IOException {
+        Transport transport = connection.transportForLayer();
+        ConnectAttempt attempt = connection.attempt();
+        CallTrace trace = CallScope.of(context).trace();
+        long since = trace.now();
+        try {
+            if (attempt != null) {
+                attempt.blockOn("shaking hands with " + host.toHostString(), transport::abort);
+            }
+            transport.push(factory.createLayeredSocket(
+                    transport.socket(), Hosts.toAscii(host.getHostName()), host.getPort(), context));
+            if (attempt != null) {
+                attempt.blockOn("talking to the proxy", transport::abort);
+            }
+        } catch (IOException e) {
+            throw transport.explain(e);
+        }
+        SSLSession session = transport.session();
+        if (session != null) {
+            trace.secured(host, session, since);
+        }
+    }
+
+    private List<InetAddress> resolve(HttpHost host, ConnectAttempt attempt, CallTrace trace) throws IOException {
+        long since = trace.now();
+        CompletableFuture<List<InetAddress>> lookup = lookups.lookUp(host);
+        attempt.blockOn("looking up " + host.getHostName(), () -> lookup.cancel(false));
+        try {
+            List<InetAddress> addresses = lookup.get();
+            trace.resolved(host.getHostName(), addresses, since);
+            return addresses;
+        } catch (ExecutionException e) {
+            throw NameLookups.failure(host, Objects.requireNonNullElse(e.getCause(), e));
+        } catch (CancellationException e) {
+            throw new AsynchronousCloseException();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new ClosedByInterruptException();
+        }
+    }
+
+    private static SocketChannel open(ConnectionSocketFactory factory, SocketConfig config, HttpContext context)
+            throws IOException {
+        SocketChannel channel = factory.createChannel(context);
+        try {
+            SocketOptions.apply(config, channel);
+            return channel;
+        } catch (IOException | RuntimeException e) {
+            Closer.closeQuietly(channel);
+            throw e;
+        }
+    }
+
+    private ConnectionSocketFactory factoryFor(HttpHost host) throws ClientProtocolException {
+        String scheme = host.getSchemeName();
+        ConnectionSocketFactory factory = factories.lookup(scheme.equals("socks5") ? "http" : scheme);
+        if (factory == null) {
+            throw new ClientProtocolException("The scheme \"" + Text.printable(scheme)
+                    + "\" is not supported: no socket factory is registered for it");
+        }
+        return factory;
+    }
+
+    private HttpHost withPort(HttpHost host) throws ClientProtocolException {
+        try {
+            return host.getPort() >= 0
+                    ? host
+                    : new HttpHost(host.getSchemeName(), host.getAddress(), host.getHostName(), ports.resolve(host));
+        } catch (UnsupportedSchemeException e) {
+            throw new ClientProtocolException(e);
+        }
+    }
+}

@@ -1,0 +1,243 @@
+package dev.hawser.pool.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.conn.ConnectionConfig;
+import dev.hawser.api.conn.ConnectionRequest;
+import dev.hawser.api.conn.DnsResolver;
+import dev.hawser.api.conn.HttpClientConnectionManager;
+import dev.hawser.api.internal.Durations;
+import dev.hawser.pool.connect.ConnectionSocketFactory;
+import dev.hawser.pool.internal.PoolSweeper;
+import dev.hawser.pool.internal.http1.Http1Connection;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Set;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.config.Lookup;
+import org.apache.hc.core5.http.io.HttpClientConnection;
+import org.apache.hc.core5.http.io.SocketConfig;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.pool.ConnPoolControl;
+import org.apache.hc.core5.pool.PoolStats;
+import org.apache.hc.core5.util.TimeValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Pools connections by route, within a limit for each route and one in total, which may change at any time. It starts
+ * with 2 a route and 20 in total, and probes a connection that has been idle for 2 s. Thread-safe.
+ */
+public class PoolingHttpClientConnectionManager implements HttpClientConnectionManager, ConnPoolControl<HttpRoute> {
+
+    private static final double TIME_TO_LIVE_JITTER = 0.1;
+
+    private final CPool pool;
+    private final Connector connector;
+    private final @Nullable PoolSweeper sweeper;
+
+    /** Creates a manager for {@code http} and {@code https} with the JVM's trust store and resolver. */
+    public PoolingHttpClientConnectionManager() {
+        this(custom());
+    }
+
+    /** Creates a manager for the schemes of a registry. */
+    public PoolingHttpClientConnectionManager(Lookup<ConnectionSocketFactory> socketFactories) {
+        this(custom().setSocketFactoryRegistry(socketFactories));
+    }
+
+    /** Creates a manager for the schemes of a registry, with its own resolver. */
+    public PoolingHttpClientConnectionManager(Lookup<ConnectionSocketFactory> socketFactories, DnsResolver resolver) {
+        this(custom().setSocketFactoryRegistry(socketFactories).setDnsResolver(resolver));
+    }
+
+    /** Creates a manager whose connections are reused for {@code timeToLive} at most. */
+    public PoolingHttpClientConnectionManager(Duration timeToLive) {
+        this(custom().setConnectionTimeToLive(timeToLive));
+    }
+
+    /** Creates a manager with a builder's settings, for subclasses. */
+    protected PoolingHttpClientConnectionManager(ConnectionManagerBuilder settings) {
+        pool = new CPool(Http1Connection::new, 2, 20, settings.reusePolicy, settings.clock);
+        pool.setTimeToLive(settings.timeToLive, TIME_TO_LIVE_JITTER);
+        pool.setMaxIdleTime(settings.maxIdleTime);
+        connector = settings.connector();
+        sweeper = settings.maxIdleTime == null ? null : new PoolSweeper(pool, settings.maxIdleTime, settings.clock);
+    }
+
+    /** Starts a manager with settings of its own. */
+    public static ConnectionManagerBuilder custom() {
+        return new ConnectionManagerBuilder();
+    }
+
+    @Override
+    public ConnectionRequest requestConnection(HttpRoute route, @Nullable Object state) {
+        if (pool.isShutdown()) {
+            throw new IllegalStateException("The connection manager has been shut down");
+        }
+        return new LeaseRequest(pool, requireNonNull(route, "route"), state);
+    }
+
+    @Override
+    public void connect(HttpClientConnection connection, HttpRoute route, Duration timeout, HttpContext context)
+            throws IOException {
+        if (sweeper != null) {
+            sweeper.wake();
+        }
+        connector.connect(
+                ConnectionHandle.of(connection, pool).reopen(),
+                route,
+                Durations.notNegative(timeout, "The connect timeout"),
+                context);
+    }
+
+    @Override
+    public void upgrade(HttpClientConnection connection, HttpRoute route, HttpContext context) throws IOException {
+        connector.upgrade(ConnectionHandle.of(connection, pool).leased(), route.getTargetHost(), context);
+    }
+
+    @Override
+    public void routeComplete(HttpClientConnection connection, HttpRoute route, HttpContext context)
+            throws IOException {
+        ConnectionHandle.of(connection, pool).leased().markRouteComplete();
+    }
+
+    @Override
+    public void releaseConnection(
+            HttpClientConnection connection, @Nullable Object state, @Nullable Duration keepAlive) {
+        ConnectionHandle.of(connection, pool).release(state, keepAlive);
+    }
+
+    @Override
+    public void closeIdleConnections(Duration idleTime) {
+        pool.closeIdle(TimeValue.ofNanoseconds(Durations.toNanos(idleTime)));
+    }
+
+    @Override
+    public void closeExpiredConnections() {
+        pool.closeExpired();
+    }
+
+    @Override
+    public void shutdown() {
+        if (sweeper != null) {
+            sweeper.close();
+        }
+        pool.shutdown();
+    }
+
+    /** Returns the idle time from which a connection is probed before reuse, or null if none is. */
+    public @Nullable Duration getValidateAfterInactivity() {
+        return pool.getValidateAfterInactivity();
+    }
+
+    /** Sets the idle time from which a connection is probed before reuse. Zero probes always and null never. */
+    public void setValidateAfterInactivity(@Nullable Duration idleTime) {
+        pool.setValidateAfterInactivity(idleTime);
+    }
+
+    /** Returns the socket options for hosts without their own. */
+    public SocketConfig getDefaultSocketConfig() {
+        return connector.socketConfigs.getDefault();
+    }
+
+    /** Sets the socket options for new connections to hosts without their own. A SOCKS proxy belongs in the route instead. */
+    public void setDefaultSocketConfig(SocketConfig config) {
+        connector.socketConfigs.setDefault(withoutSocks(config));
+    }
+
+    /** Returns the socket options for connections whose first hop is {@code host}. */
+    public SocketConfig getSocketConfig(HttpHost host) {
+        return connector.socketConfigs.get(host);
+    }
+
+    /** Sets the socket options for new connections whose first hop is {@code host}. */
+    public void setSocketConfig(HttpHost host, SocketConfig config) {
+        connector.socketConfigs.set(host, withoutSocks(config));
+    }
+
+    /** Returns the buffer size and limits for hosts without their own. */
+    public ConnectionConfig getDefaultConnectionConfig() {
+        return connector.connectionConfigs.getDefault();
+    }
+
+    /** Sets the buffer size and limits for new connections to hosts without their own. */
+    public void setDefaultConnectionConfig(ConnectionConfig config) {
+        connector.connectionConfigs.setDefault(config);
+    }
+
+    /** Returns the buffer size and limits for connections whose first hop is {@code host}. */
+    public ConnectionConfig getConnectionConfig(HttpHost host) {
+        return connector.connectionConfigs.get(host);
+    }
+
+    /** Sets the buffer size and limits for new connections whose first hop is {@code host}. */
+    public void setConnectionConfig(HttpHost host, ConnectionConfig config) {
+        connector.connectionConfigs.set(host, config);
+    }
+
+    /** Ignoring it would send traffic around the proxy that the user asked for. */
+    private static SocketConfig withoutSocks(SocketConfig config) {
+        if (config.getSocksProxyAddress() != null) {
+            throw new IllegalArgumentException(
+                    "SocketConfig's SOCKS address is not supported: give the client a proxy with the scheme socks5 instead");
+        }
+        return config;
+    }
+
+    @Override
+    public void setMaxTotal(int max) {
+        pool.setMaxTotal(max);
+    }
+
+    @Override
+    public int getMaxTotal() {
+        return pool.getMaxTotal();
+    }
+
+    @Override
+    public void setDefaultMaxPerRoute(int max) {
+        pool.setDefaultMaxPerRoute(max);
+    }
+
+    @Override
+    public int getDefaultMaxPerRoute() {
+        return pool.getDefaultMaxPerRoute();
+    }
+
+    /** Gives a route a limit of its own. A negative one, or one equal to the default, makes it follow the default again. */
+    @Override
+    public void setMaxPerRoute(HttpRoute route, int max) {
+        pool.setMaxPerRoute(route, max);
+    }
+
+    @Override
+    public int getMaxPerRoute(HttpRoute route) {
+        return pool.getMaxPerRoute(route);
+    }
+
+    @Override
+    public void closeIdle(TimeValue idleTime) {
+        pool.closeIdle(idleTime);
+    }
+
+    @Override
+    public void closeExpired() {
+        pool.closeExpired();
+    }
+
+    @Override
+    public Set<HttpRoute> getRoutes() {
+        return pool.getRoutes();
+    }
+
+    @Override
+    public PoolStats getTotalStats() {
+        return pool.getTotalStats();
+    }
+
+    @Override
+    public PoolStats getStats(HttpRoute route) {
+        return pool.getStats(route);
+    }
+}

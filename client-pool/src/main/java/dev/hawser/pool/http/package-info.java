@@ -1,0 +1,2 @@
+/** Managers that pool HTTP/1 connections by route. */
+package dev.hawser.pool.http;

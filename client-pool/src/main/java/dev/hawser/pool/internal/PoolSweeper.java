@@ -1,0 +1,47 @@
+package dev.hawser.pool.internal;
+
+import dev.hawser.api.MonotonicClock;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.hc.core5.pool.ConnPoolControl;
+import org.apache.hc.core5.pool.PoolStats;
+
+/** Has the watchdog close a pool's expired connections every so often, for as long as the pool has any. Thread-safe. */
+public final class PoolSweeper implements AutoCloseable {
+
+    private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(5);
+
+    private final ConnPoolControl<?> pool;
+    private final long intervalNanos;
+    private final Alarm alarm;
+    private final AtomicBoolean scheduled = new AtomicBoolean();
+
+    /** Creates a sweeper for connections that expire after {@code maxIdle}. The pool must close them without blocking. */
+    public PoolSweeper(ConnPoolControl<?> pool, Duration maxIdle, MonotonicClock clock) {
+        this.pool = pool;
+        this.intervalNanos = Math.min(maxIdle.toNanos() / 2, LONGEST_INTERVAL.toNanos());
+        this.alarm = Alarm.create(clock, this::sweep);
+    }
+
+    /** Says that the pool has a connection. */
+    public void wake() {
+        if (scheduled.compareAndSet(false, true)) {
+            alarm.set(intervalNanos);
+        }
+    }
+
+    private void sweep() {
+        // Cleared first, so that a connection that the count below misses schedules the next sweep itself.
+        scheduled.set(false);
+        pool.closeExpired();
+        PoolStats stats = pool.getTotalStats();
+        if (stats.getAvailable() + stats.getLeased() > 0) {
+            wake();
+        }
+    }
+
+    @Override
+    public void close() {
+        alarm.close();
+    }
+}

@@ -1,0 +1,364 @@
+package dev.hawser.pool.internal.http1;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.RequestAbortedException;
+import dev.hawser.api.conn.ConnectionConfig;
+import dev.hawser.api.conn.ManagedHttpClientConnection.Progress;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.api.internal.Syntax;
+import dev.hawser.api.internal.WireTap;
+import dev.hawser.pool.internal.io.Transport;
+import dev.hawser.pool.internal.io.Upload;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.EndpointDetails;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HeaderElements;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.HttpStatus;
+import org.apache.hc.core5.http.Method;
+import org.apache.hc.core5.http.NoHttpResponseException;
+import org.apache.hc.core5.util.Timeout;
+import org.jspecify.annotations.Nullable;
+
+/** The exchanges on one socket, one after the other. For one thread at a time, but for closing. */
+final class Http1Session {
+
+    private final Transport transport;
+    private final HttpRoute route;
+    private final ConnectionConfig config;
+    private final InputBuffer in;
+    private final OutputBuffer out;
+    private final HeadParser parser;
+
+    private volatile Progress progress = Progress.IDLE;
+    private boolean doubtful;
+    private long requests;
+    private long responses;
+    private long bytesSent;
+
+    // The state of the current exchange. It holds no response that the caller has been given, which would keep an
+    // abandoned one from being reclaimed.
+    private @Nullable CallScope call;
+    private @Nullable WireTap tap;
+    private @Nullable HttpRequest unreported;
+    private String method = "";
+    private long requestLength;
+    private boolean bodyDue;
+    private @Nullable Upload upload;
+    private boolean uploadBroken;
+    private int interimResponses;
+    private int finalStatus;
+    private long responseLength;
+    private @Nullable ClassicHttpResponse earlyAnswer;
+    private long phaseStart;
+
+    Http1Session(Transport transport, HttpRoute route, ConnectionConfig config) {
+        this.transport = transport;
+        this.route = route;
+        this.config = config;
+        this.in = new InputBuffer(transport, config.getBufferSize());
+        this.out = new OutputBuffer(this::send, config.getBufferSize());
+        this.parser = new HeadParser(in, config);
+    }
+
+    Transport transport() {
+        return transport;
+    }
+
+    Progress progress() {
+        return progress;
+    }
+
+    boolean isConsistent() {
+        return !doubtful;
+    }
+
+    boolean hasBufferedInput() {
+        return in.remaining() > 0;
+    }
+
+    boolean awaitInput(int millis) throws IOException {
+        return in.await(millis);
+    }
+
+    /** Claims the session for an exchange. */
+    void begin() {
+        if (progress != Progress.IDLE) {
+            throw new IllegalStateException("The previous exchange on this connection has not ended");
+        }
+        progress = Progress.SENDING;
+    }
+
+    void sendHead(ClassicHttpRequest request, @Nullable CallScope call) throws IOException {
+        Header[] headers = request.getHeaders();
+        Syntax.checkRequest(request, headers);
+        bodyDue = request.getEntity() != null;
+        requestLength = requestLength(headers, bodyDue);
+        out.reset();
+        HeadWriter.writeHead(request, headers, config.getCharset(), out);
+
+        this.call = call;
+        tap = call == null ? null : call.newWireTap();
+        in.setTap(tap);
+        unreported = request;
+        method = request.getMethod();
+        uploadBroken = false;
+        interimResponses = 0;
+        finalStatus = 0;
+        phaseStart = call == null ? 0 : call.trace().now();
+        requests++;
+    }
+
+    private static long requestLength(Header[] headers, boolean hasBody) throws ClientProtocolException {
+        Framing framing = Framing.of(headers, "request");
+        if (framing.doubtful() || (hasBody && framing.length() == Framing.UNSTATED)) {
+            throw new ClientProtocolException(
+                    "A request with a body needs either Content-Length or Transfer-Encoding: chunked");
+        }
+        if (!hasBody && framing.length() != Framing.UNSTATED && framing.length() != 0) {
+            throw new ClientProtocolException("The request's headers announce a body, but it has none");
+        }
+        return framing.length();
+    }
+
+    void flush() throws IOException {
+        try {
+            out.flush();
+            if (!bodyDue && progress == Progress.SENDING) {
+                progress = Progress.SENT;
+            }
+        } finally {
+            if (!bodyDue) {
+                reportRequest();
+            }
+        }
+    }
+
+    /** Leaves the announced body unsent. The server may still wait for it, so the connection is spent. */
+    void skipBody() {
+        if (bodyDue) {
+            bodyDue = false;
+            doubtful = true;
+        }
+    }
+
+    void sendBody(HttpEntity entity) throws IOException {
+        if (!bodyDue || finalStatus >= HttpStatus.SC_REDIRECTION) {
+            skipBody();
+            return;
+        }
+        Upload started = transport.beginUpload();
+        started.resume(finalStatus == 0);
+        upload = started;
+        boolean complete = false;
+        try {
+            RequestBody.of(requestLength, out, config.getCharset()).send(entity);
+            out.flush();
+            complete = true;
+        } catch (IOException | RuntimeException e) {
+            // The entity may have wrapped what the socket threw, so the upload's own record decides.
+            if (!uploadBroken) {
+                progress = Progress.BODY_FAILED;
+                throw e;
+            }
+            IOException failure = started.getFailure();
+            if (finalStatus == 0 || failure instanceof RequestAbortedException) {
+                if (failure != null) {
+                    throw failure;
+                }
+                throw e;
+            }
+        } finally {
+            upload = null;
+            bodyDue = false;
+            doubtful |= !complete;
+            if (complete && progress == Progress.SENDING) {
+                progress = Progress.SENT;
+            }
+            out.reset();
+            reportRequest();
+            started.end();
+        }
+    }
+
+    private void send(byte[] bytes, int offset, int length) throws IOException {
+        if (tap != null) {
+            tap.sent(bytes, offset, length);
+        }
+        boolean wasBroken = uploadBroken;
+        uploadBroken = true;
+        transport.write(bytes, offset, length);
+        bytesSent += length;
+        while (upload != null && upload.isInterrupted()) {
+            hearServerOut(upload);
+        }
+        uploadBroken = wasBroken;
+    }
+
+    /** Reads what the server said during an upload. Throws to stop the entity if the upload cannot or should not go on. */
+    private void hearServerOut(Upload interrupted) throws IOException {
+        interrupted.pause();
+        // Under TLS the bytes may be no more than a session ticket, so this must not wait for long.
+        while (finalStatus == 0 && in.await(1)) {
+            ClassicHttpResponse response = readHead();
+            if (finalStatus != 0) {
+                earlyAnswer = response;
+            }
+        }
+        IOException failure = interrupted.getFailure();
+        if (failure != null) {
+            throw failure;
+        }
+        // After a success the server may well be reading still, as one that streams its reply does.
+        if (finalStatus >= HttpStatus.SC_REDIRECTION
+                || (earlyAnswer != null && announcesClose(earlyAnswer) && responseLength == 0)) {
+            throw new IOException("The server answered " + finalStatus + " before it had the whole request body");
+        }
+        interrupted.resume(finalStatus == 0);
+    }
+
+    private static boolean announcesClose(HttpResponse response) {
+        Header connection = response.getFirstHeader(HttpHeaders.CONNECTION);
+        return connection != null && connection.getValue().equalsIgnoreCase(HeaderElements.CLOSE);
+    }
+
+    ClassicHttpResponse receiveHead() throws IOException {
+        ClassicHttpResponse response = earlyAnswer != null ? earlyAnswer : readHead();
+        earlyAnswer = null;
+        return response;
+    }
+
+    private ClassicHttpResponse readHead() throws IOException {
+        if (!in.require()) {
+            throw new NoHttpResponseException(
+                    route.getTargetHost().toHostString() + " closed the connection without answering");
+        }
+        long firstByteAt = call == null ? 0 : call.trace().now();
+        Progress before = progress;
+        progress = Progress.RECEIVING;
+        ClassicHttpResponse response = parser.readHead();
+        if (response.getCode() < HttpStatus.SC_SUCCESS) {
+            countInterim(response.getCode());
+            if (before == Progress.SENDING) {
+                progress = before;
+            }
+            return response;
+        }
+        frame(response);
+        finalStatus = response.getCode();
+        responses++;
+        reportRequest();
+        if (call != null) {
+            call.trace().responseReceived(route, response, phaseStart, firstByteAt);
+        }
+        if (!hasBody()) {
+            endExchange();
+        }
+        return response;
+    }
+
+    private void countInterim(int status) throws ClientProtocolException {
+        if (status == HttpStatus.SC_SWITCHING_PROTOCOLS) {
+            throw new ClientProtocolException(
+                    "The server answered 101 Switching Protocols, but this client speaks only HTTP");
+        }
+        if (++interimResponses > config.getMaxInterimResponses()) {
+            throw new ClientProtocolException("The server sent more than " + config.getMaxInterimResponses()
+                    + " interim responses. The limit is ConnectionConfig.setMaxInterimResponses.");
+        }
+    }
+
+    private void frame(ClassicHttpResponse response) throws ClientProtocolException {
+        responseLength = 0;
+        if (hasBody(response.getCode())) {
+            Framing framing = Framing.of(response.getHeaders(), "response");
+            responseLength = framing.length();
+            boolean chunked = responseLength == Framing.CHUNKED;
+            doubtful |= framing.doubtful()
+                    || responseLength == Framing.UNSTATED
+                    || (chunked && response.getVersion().getMinor() == 0);
+            if (chunked && framing.doubtful()) {
+                response.removeHeaders(HttpHeaders.CONTENT_LENGTH);
+            }
+        }
+    }
+
+    private boolean hasBody() {
+        return hasBody(finalStatus);
+    }
+
+    private boolean hasBody(int status) {
+        return status != HttpStatus.SC_NO_CONTENT
+                && status != HttpStatus.SC_NOT_MODIFIED
+                && !Method.HEAD.isSame(method)
+                && !(Method.CONNECT.isSame(method) && status < HttpStatus.SC_REDIRECTION);
+    }
+
+    void receiveBody(ClassicHttpResponse response) {
+        if (finalStatus != 0 && hasBody()) {
+            response.setEntity(
+                    new ResponseEntity(ResponseBody.of(responseLength, this, in, parser), responseLength, response));
+        }
+    }
+
+    private void reportRequest() {
+        HttpRequest request = unreported;
+        unreported = null;
+        if (request != null && call != null) {
+            phaseStart = call.trace().requestSent(route, request, phaseStart);
+        }
+    }
+
+    /** Bytes beyond the end of a response would be taken for the start of the next. */
+    void endExchange() {
+        doubtful |= hasBufferedInput();
+        progress = Progress.IDLE;
+    }
+
+    /** Drops the references to a call whose lease has ended. */
+    void forgetCall() {
+        call = null;
+        tap = null;
+        in.setTap(null);
+    }
+
+    /** Returns whether the exchange is over, request body included, and left no doubt about where the next begins. */
+    boolean isReusable() {
+        return progress == Progress.IDLE && !bodyDue && !doubtful && transport.isOpen();
+    }
+
+    void abort() {
+        doubtful = true;
+        transport.abort();
+    }
+
+    EndpointDetails details(Timeout timeout) {
+        return new EndpointDetails(transport.remoteAddress(), transport.localAddress(), timeout) {
+            @Override
+            public long getRequestCount() {
+                return requests;
+            }
+
+            @Override
+            public long getResponseCount() {
+                return responses;
+            }
+
+            @Override
+            public long getSentBytesCount() {
+                return bytesSent;
+            }
+
+            @Override
+            public long getReceivedBytesCount() {
+                return in.received();
+            }
+        };
+    }
+}

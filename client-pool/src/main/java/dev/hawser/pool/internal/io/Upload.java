@@ -1,0 +1,159 @@
+package dev.hawser.pool.internal.io;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.AsynchronousCloseException;
+import java.nio.channels.CancelledKeyException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.SocketChannel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a request body while listening for an early answer. A small body is written as any other bytes are. A large
+ * one goes without blocking, and when the server speaks instead of reading, the rest of that write is set aside.
+ *
+ * <p>Neither that nor a broken pipe is thrown from {@link #write}, because TLS above would tear the connection down
+ * with the answer unread. The writer asks {@link #isInterrupted} after each write instead. An interrupted upload always
+ * has bytes that the server has not been given.
+ */
+public final class Upload {
+
+    /** What fits into any socket's send buffer, and so cannot block. */
+    private static final int SMALL = 16 * 1024;
+
+    /** A server that answers and goes on reading never stalls us, so it is also asked after this many bytes. */
+    private static final int LOOK_EVERY = 1024 * 1024;
+
+    private final TimedChannel timed;
+    private final SocketChannel channel;
+
+    private long offered;
+    private long nextLook = LOOK_EVERY;
+    private boolean listening = true;
+    private @Nullable ByteArrayOutputStream setAside;
+    private @Nullable IOException failure;
+    private volatile @Nullable Selector selector;
+
+    Upload(TimedChannel timed, SocketChannel channel) {
+        this.timed = timed;
+        this.channel = channel;
+    }
+
+    /** Returns whether the server has sent something, or a write has failed. */
+    public boolean isInterrupted() {
+        return setAside != null || failure != null;
+    }
+
+    /** Returns why a write failed, if one did. */
+    public @Nullable IOException getFailure() {
+        return failure;
+    }
+
+    /** Puts the channel back into blocking mode, so that it can be read. */
+    public void pause() throws IOException {
+        Selector current = selector;
+        if (current != null) {
+            selector = null;
+            current.close();
+        }
+        if (channel.isOpen() && !channel.isBlocking()) {
+            channel.configureBlocking(true);
+        }
+    }
+
+    /** Writes what was set aside. If not {@code listening}, input no longer interrupts the upload. */
+    public void resume(boolean listening) {
+        this.listening = listening;
+        ByteArrayOutputStream rest = setAside;
+        setAside = null;
+        if (rest != null) {
+            write(ByteBuffer.wrap(rest.toByteArray()));
+        }
+    }
+
+    /** Ends the upload. */
+    public void end() throws IOException {
+        timed.endUpload();
+        pause();
+    }
+
+    void write(ByteBuffer bytes) {
+        if (failure != null) {
+            return;
+        }
+        offered += bytes.remaining();
+        try {
+            if (setAside != null || hasServerSpoken()) {
+                setAside(bytes);
+            } else if (listening && offered > SMALL) {
+                writeListening(bytes);
+            } else {
+                timed.writeFully(bytes);
+            }
+        } catch (IOException e) {
+            failure = timed.explain(e);
+        }
+    }
+
+    void wake() {
+        Selector current = selector;
+        if (current != null) {
+            current.wakeup();
+        }
+    }
+
+    private boolean hasServerSpoken() throws IOException {
+        if (!listening || offered < nextLook) {
+            return false;
+        }
+        nextLook = offered + LOOK_EVERY;
+        return timed.available() > 0;
+    }
+
+    private void writeListening(ByteBuffer bytes) throws IOException {
+        if (channel.isBlocking()) {
+            channel.configureBlocking(false);
+        }
+        while (bytes.hasRemaining()) {
+            if (Thread.currentThread().isInterrupted()) {
+                // Only in blocking mode does a channel notice interrupts by itself.
+                timed.close();
+            }
+            channel.write(bytes);
+            if (bytes.hasRemaining() && awaitInputOrRoom()) {
+                setAside(bytes);
+            }
+        }
+    }
+
+    /** Returns true for input. */
+    private boolean awaitInputOrRoom() throws IOException {
+        Selector current = selector;
+        if (current == null) {
+            // Published before registering, which fails on a closed channel: so a close either fails this or wakes it.
+            current = Selector.open();
+            selector = current;
+            channel.register(current, SelectionKey.OP_READ | SelectionKey.OP_WRITE);
+        }
+        timed.arm();
+        try {
+            current.selectedKeys().clear();
+            return current.select() > 0
+                    && current.selectedKeys().iterator().next().isReadable();
+        } catch (CancelledKeyException e) {
+            throw new AsynchronousCloseException();
+        } finally {
+            timed.disarm();
+        }
+    }
+
+    private void setAside(ByteBuffer bytes) {
+        if (setAside == null) {
+            setAside = new ByteArrayOutputStream();
+        }
+        setAside.write(bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining());
+        bytes.position(bytes.limit());
+    }
+}
