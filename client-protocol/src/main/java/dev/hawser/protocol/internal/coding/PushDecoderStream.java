@@ -11,9 +11,14 @@ final class PushDecoderStream extends BulkInputStream {
     private final PushDecoder decoder;
     private final ByteBuffer input = ByteBuffer.allocate(8192).flip();
 
-    PushDecoderStream(InputStream source, PushDecoder decoder) {
+    private PushDecoderStream(InputStream source, PushDecoder decoder) {
         this.source = source;
         this.decoder = decoder;
+    }
+
+    /** Its return type keeps the verifier from loading this class along with its caller. */
+    static InputStream of(InputStream source, PushDecoder decoder) {
+        return new PushDecoderStream(source, decoder);
     }
 
     @Override

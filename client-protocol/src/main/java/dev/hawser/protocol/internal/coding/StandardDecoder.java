@@ -36,7 +36,7 @@ public enum StandardDecoder implements ContentDecoderFactory {
     @Override
     public InputStream decode(InputStream encoded) throws IOException {
         if (libraryClass == null) {
-            return new PushDecoderStream(encoded, newPushDecoder());
+            return PushDecoderStream.of(encoded, newPushDecoder());
         }
         try {
             return Class.forName(libraryClass)

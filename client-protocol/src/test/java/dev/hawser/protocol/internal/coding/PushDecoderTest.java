@@ -1,0 +1,117 @@
+package dev.hawser.protocol.internal.coding;
+
+import static dev.hawser.protocol.internal.coding.Encoded.TEXT;
+import static dev.hawser.protocol.internal.coding.Encoded.gzip;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.HttpClientContext;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.StringJoiner;
+import org.apache.hc.core5.http.ContentTooLongException;
+import org.apache.hc.core5.http.StreamClosedException;
+import org.apache.hc.core5.http.message.BasicHttpRequest;
+import org.junit.jupiter.api.Test;
+
+class PushDecoderTest {
+
+    private final CodingSettings settings = new CodingSettings();
+    private final Random random = new Random(1952);
+
+    @Test
+    void anyStackDecodesUnderAnySplitOfInputAndRoom() throws IOException {
+        for (int round = 0; round < 150; round++) {
+            var plain = new byte[random.nextInt(30_000)];
+            int variety = 1 + random.nextInt(256);
+            for (int i = 0; i < plain.length; i++) {
+                plain[i] = (byte) random.nextInt(variety);
+            }
+            byte[] body = plain;
+            var codings = new StringJoiner(",");
+            for (int layers = 1 + random.nextInt(3); layers > 0; layers--) {
+                boolean gzip = random.nextBoolean();
+                body = gzip ? gzip(body) : Encoded.deflate(body, random.nextBoolean());
+                codings.add(gzip ? "gzip" : "deflate");
+            }
+            assertThat(push(codings.toString(), body))
+                    .as("round %d: %s", round, codings)
+                    .isEqualTo(plain);
+        }
+    }
+
+    @Test
+    void aFullTargetStopsTheInput() throws IOException {
+        ByteBuffer source = ByteBuffer.wrap(gzip(new byte[4 << 20]));
+        try (PushDecoder decoder = decoder("gzip")) {
+            decoder.decode(source, ByteBuffer.allocate(100));
+        }
+        assertThat(source.position()).isLessThan(100);
+    }
+
+    @Test
+    void truncationInAnyLayerFailsAtTheEnd() throws IOException {
+        byte[] inner = gzip(TEXT);
+        byte[] outer = gzip(inner);
+        for (byte[] body :
+                List.of(gzip(Arrays.copyOf(inner, inner.length - 1)), Arrays.copyOf(outer, outer.length - 1))) {
+            assertThatThrownBy(() -> push("gzip, gzip", body)).hasMessageContaining("cut short");
+        }
+    }
+
+    @Test
+    void theLimitsApply() {
+        settings.maxDecodedSize = TEXT.length - 1L;
+        assertThatThrownBy(() -> push("gzip", gzip(TEXT))).isInstanceOf(ContentTooLongException.class);
+        assertThatThrownBy(() -> decoder("gzip,".repeat(6))).isInstanceOf(ClientProtocolException.class);
+    }
+
+    @Test
+    void codingsThatBlockAreNeitherAskedForNorDecoded() throws IOException {
+        var request = new BasicHttpRequest("GET", "/");
+        Codings.ofPushable(settings).process(request, null, HttpClientContext.create());
+        assertThat(request.getFirstHeader("Accept-Encoding").getValue()).isEqualTo("gzip, deflate");
+        assertThat(decoder("br")).isNull();
+    }
+
+    @Test
+    void aClosedDecoderRefusesInput() throws IOException {
+        PushDecoder decoder = decoder("gzip");
+        decoder.close();
+        assertThatThrownBy(() -> decoder.decode(ByteBuffer.wrap(gzip(TEXT)), ByteBuffer.allocate(10)))
+                .isInstanceOf(StreamClosedException.class);
+    }
+
+    private PushDecoder decoder(String coding) throws IOException {
+        return Codings.ofPushable(settings)
+                .pushDecoder(Encoded.response(coding, InputStream.nullInputStream()), HttpClientContext.create());
+    }
+
+    private byte[] push(String coding, byte[] body) throws IOException {
+        var decoded = new ByteArrayOutputStream();
+        int room = 1 + random.nextInt(1 << random.nextInt(15));
+        ByteBuffer target = random.nextBoolean() ? ByteBuffer.allocate(room) : ByteBuffer.allocateDirect(room);
+        int largestPiece = 1 << random.nextInt(15);
+        try (PushDecoder decoder = decoder(coding)) {
+            for (int at = 0; at < body.length; ) {
+                int piece = Math.min(body.length - at, 1 + random.nextInt(largestPiece));
+                ByteBuffer source = ByteBuffer.wrap(body, at, piece).asReadOnlyBuffer();
+                do {
+                    decoder.decode(source, target.clear());
+                    var bytes = new byte[target.position()];
+                    target.get(0, bytes);
+                    decoded.write(bytes);
+                } while (!target.hasRemaining());
+                at = source.position();
+            }
+            decoder.finish();
+        }
+        return decoded.toByteArray();
+    }
+}
