@@ -40,13 +40,8 @@ final class CredentialSources {
     @Nullable
     Credentials requested(Handshake with, @Nullable String realm, @Nullable String scheme, HttpClientContext context) {
         var scope = new AuthScope(with.host, realm, scheme);
-        Credentials found = named(with, scope, context);
-        if (found != null || with.isForeign()) {
-            return found;
-        }
-        CredentialsProvider provider = provider(context);
-        found = provider == null ? null : provider.getCredentials(scope, context);
-        return found == null && hasJvmAuthenticator()
+        Credentials found = find(with, scope, !with.isForeign(), context);
+        return found == null && !with.isForeign() && hasJvmAuthenticator()
                 ? SystemCredentials.fromAuthenticator(scope, with.role, context)
                 : found;
     }
@@ -54,33 +49,28 @@ final class CredentialSources {
     /** Returns credentials for a host that has not asked. A proxy does not get what may be meant for the target. */
     @Nullable
     Credentials volunteered(Handshake with, String scheme, HttpClientContext context) {
-        var scope = new AuthScope(with.host, null, scheme);
-        Credentials found = named(with, scope, context);
-        CredentialsProvider provider = provider(context);
-        return found != null || provider == null || with.role == Role.PROXY || with.isForeign()
-                ? found
-                : provider.getCredentials(scope, context);
+        boolean wildcards = with.role == Role.TARGET && !with.isForeign();
+        return find(with, new AuthScope(with.host, null, scheme), wildcards, context);
     }
 
-    /** Returns credentials that were given for this host by name, where that makes a difference. */
-    private @Nullable Credentials named(Handshake with, AuthScope scope, HttpClientContext context) {
+    private @Nullable Credentials find(Handshake with, AuthScope scope, boolean wildcards, HttpClientContext context) {
         if (with.userInfo != null) {
             return with.userInfo;
         }
+        Credentials machines = with.role == Role.PROXY ? machines(with.host, scope) : null;
         CredentialsProvider provider = provider(context);
-        if (with.role == Role.PROXY) {
-            // The machine's settings name the proxy, so they come before a provider's wildcard.
-            Credentials machines = machines(with.host, scope);
-            Credentials own = provider == null ? null : provider.getHostCredentials(scope, context);
-            return own != null ? own : machines;
+        if (provider == null) {
+            return machines;
         }
-        if (provider == null || !with.isForeign()) {
-            return null;
+        // The machine's settings name the proxy, so they come before a provider's wildcard.
+        Credentials found = wildcards && machines == null
+                ? provider.getCredentials(scope, context)
+                : provider.getHostCredentials(scope, context);
+        if (found == null) {
+            return machines;
         }
-        Credentials found = provider.getHostCredentials(scope, context);
         HttpHost secure = with.downgradedFrom();
-        boolean exposed = found != null
-                && secure != null
+        boolean exposed = secure != null
                 && found.equals(provider.getCredentials(
                         new AuthScope(secure, scope.getRealm(), scope.getSchemeName()), context));
         return exposed ? null : found;
