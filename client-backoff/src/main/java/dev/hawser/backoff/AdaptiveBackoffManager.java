@@ -68,7 +68,7 @@ public final class AdaptiveBackoffManager implements BackoffManager {
         Governor(RouteLimit limit, long now) {
             this.limit = limit;
             this.search = new CapacitySearch(now);
-            this.round = new Round(now);
+            this.round = new Round(now, search.effort());
         }
 
         void answered(long latency, long now) {
@@ -109,13 +109,13 @@ public final class AdaptiveBackoffManager implements BackoffManager {
             search.onAnswers(answers.sumThenReset(), current);
             int next = search.afterRejections(rejected, current, now);
             if (next != current) {
-                round = new Round(now);
+                round = new Round(now, search.effort());
             } else if (rejected == 0) {
-                Round.Latency latency = round.finish(current, now);
+                Round.Latency latency = round.finish(now);
                 if (latency != null) {
                     next = Math.max(1, Math.min(search.afterRound(latency, current, now), limit.configured()));
                     // Requests that are under way began under the old limit, and say nothing about the new one.
-                    round = new Round(next == current ? now : now + (long) latency.mean());
+                    round = new Round(next == current ? now : now + (long) latency.mean(), search.effort());
                 }
             }
             limit.set(next);

@@ -19,6 +19,9 @@ final class CapacitySearch {
     /** Latency within this multiple of the base shows no queue. */
     private static final double NO_QUEUE = 1.1;
 
+    /** The weight of a round in the average that the base follows down, so that one lucky round does not set it. */
+    private static final double SMOOTHING = 0.25;
+
     /** Smaller cuts are not worth closing connections for, and their effect is lost in noise. */
     private static final double SMALLEST_CUT = 0.8;
 
@@ -28,8 +31,8 @@ final class CapacitySearch {
     /** Scattered rejections are forgiven at this rate per answer: a lower limit would not cure them. */
     private static final double FORGIVEN = 0.1;
 
-    /** After growth has met rejections, the next try waits for this many answers or this long. */
-    private static final int HOLD_ANSWERS = 100;
+    /** After growth has met rejections, the next try waits for this many answers for each that it cost, or this long. */
+    private static final int HOLD_ANSWERS = 50;
 
     private static final long HOLD_TIME = TimeUnit.MILLISECONDS.toNanos(2500);
 
@@ -42,13 +45,16 @@ final class CapacitySearch {
     private record Trial(int limit, double mean) {}
 
     private double base = Double.POSITIVE_INFINITY;
+    private double smoothed;
     private double forgivable;
     private int step = 1;
     private boolean growing;
     private long holdAnswers;
     private long holdEnd;
+    private boolean starting = true;
+    private boolean suspicious;
     private @Nullable Trial trial;
-    private long trialGap = MIN_TRIAL_GAP;
+    private long trialGap = MIN_TRIAL_GAP / 2;
     private long nextTrial;
 
     CapacitySearch(long now) {
@@ -57,8 +63,18 @@ final class CapacitySearch {
 
     /** Notes requests that were not rejected. */
     void onAnswers(long count, int limit) {
-        forgivable = Math.min(forgivable + FORGIVEN * (double) count, 2 + limit / 25.0);
+        forgivable = Math.min(forgivable + FORGIVEN * (double) count, tolerance(limit));
         holdAnswers = Math.max(0, holdAnswers - count);
+    }
+
+    /** Returns how many rejections in a row are forgiven. */
+    private static double tolerance(int limit) {
+        return 2 + limit / 40.0;
+    }
+
+    /** Returns how carefully the next round should measure. */
+    Round.Effort effort() {
+        return suspicious || trial != null ? Round.Effort.CAREFUL : Round.Effort.QUICK;
     }
 
     /** Returns the next limit. Each rejection costs one connection, which leaves just those that the server accepts. */
@@ -69,11 +85,12 @@ final class CapacitySearch {
             return limit;
         }
         if (growing) {
-            holdAnswers = HOLD_ANSWERS;
+            holdAnswers = (long) (HOLD_ANSWERS * tolerance(limit));
             holdEnd = now + HOLD_TIME;
         }
         growing = false;
         step = 1;
+        suspicious = false;
         trial = null;
         return Math.max(1, limit - (count - forgiven));
     }
@@ -81,6 +98,8 @@ final class CapacitySearch {
     /** Returns the next limit, which the caller bounds. */
     int afterRound(Round.Latency latency, int limit, long now) {
         Trial tried = trial;
+        boolean confirming = suspicious;
+        suspicious = false;
         trial = null;
         if (latency.mean() == 0) {
             return tried != null ? tried.limit() : grown(limit, limit, now);
@@ -88,19 +107,28 @@ final class CapacitySearch {
         if (tried != null) {
             return judge(tried, latency, limit, now);
         }
+        if (smoothed == 0) {
+            // The first answers to arrive are the quickest, and would make the base too low.
+            smoothed = HEADROOM * latency.mean();
+        }
         // Each estimate leans by its error toward a higher limit, since noise must not throttle a healthy server.
-        base = Math.min(base, latency.mean() + 2 * latency.error());
+        smoothed += SMOOTHING * (latency.mean() - smoothed);
+        base = Math.min(base, Math.max(smoothed, latency.mean()) + latency.error());
         double slowdown = Math.max(1, (latency.mean() - latency.error()) / base);
         int target = (int) (limit * HEADROOM / slowdown) + 1;
         double use = latency.concurrency() / limit;
         if (use < 0.5) {
             return grown(limit, limit, now);
         }
-        if (target < limit * SMALLEST_CUT) {
-            return beginTrial(latency, limit, Math.max(target, limit / 2));
-        }
-        if (use > ROUTINE_CUT && limit > 2 && now - nextTrial >= 0) {
-            return beginTrial(latency, limit, (int) (limit * ROUTINE_CUT));
+        boolean queued = target < limit * SMALLEST_CUT;
+        if (queued || (use > ROUTINE_CUT && limit > 2 && now - nextTrial >= 0)) {
+            // A trial needs a sound figure to compare with, and this round may have caught latency on its way up.
+            if (!confirming) {
+                suspicious = true;
+                return limit;
+            }
+            trial = new Trial(limit, latency.mean());
+            return queued ? Math.max(target, limit / 2) : (int) (limit * ROUTINE_CUT);
         }
         return grown(limit, slowdown <= NO_QUEUE ? limit : target - limit, now);
     }
@@ -116,17 +144,16 @@ final class CapacitySearch {
         return limit + Math.min(growth, Integer.MAX_VALUE - limit);
     }
 
-    private int beginTrial(Round.Latency latency, int limit, int cut) {
-        trial = new Trial(limit, latency.mean());
-        return cut;
-    }
-
     private int judge(Trial tried, Round.Latency latency, int limit, long now) {
         // Behind a queue, latency falls in proportion to the limit; without one, not at all. This is halfway between.
-        boolean helped = latency.mean() < tried.mean() * Math.sqrt((double) limit / tried.limit());
+        double kept = (double) limit / tried.limit();
+        boolean helped = latency.mean() < tried.mean() * Math.sqrt(kept);
         double measured = latency.mean() + latency.error();
-        boolean baseHadQueue = helped && measured * NO_QUEUE < base;
+        // A route that starts out overloaded has a queue in its base. Cuts go on until one of them costs throughput.
+        starting &= latency.mean() < tried.mean() * Math.pow(kept, 0.75);
+        boolean baseHadQueue = helped && (starting || measured * HEADROOM < base);
         base = helped ? Math.min(base, measured) : measured;
+        smoothed = latency.mean();
         trialGap = helped ? MIN_TRIAL_GAP : Math.min(2 * trialGap, MAX_TRIAL_GAP);
         nextTrial = baseHadQueue ? now : now + Math.max(trialGap, (long) (MIN_TRIAL_GAP_IN_LATENCIES * latency.mean()));
         step = Math.max(1, limit / 4);

@@ -1,5 +1,6 @@
 package dev.hawser.backoff;
 
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.concurrent.atomic.LongAdder;
@@ -17,20 +18,38 @@ final class Round {
      */
     record Latency(double mean, double error, double concurrency) {}
 
+    /** How hard a round tries: it ends when it has the samples and the relative error, or else runs out of time. */
+    enum Effort {
+        /** Enough to grow by, since growing too far is soon undone. */
+        QUICK(20, 0.1, Duration.ofMillis(200)),
+        /** Enough to tell whether a cut has helped. */
+        CAREFUL(50, 0.05, Duration.ofSeconds(1));
+
+        private final int samples;
+        private final double error;
+        private final long longest;
+
+        Effort(int samples, double error, Duration longest) {
+            this.samples = samples;
+            this.error = error;
+            this.longest = longest.toNanos();
+        }
+    }
+
     private static final long SHORTEST = TimeUnit.MILLISECONDS.toNanos(50);
-    private static final long LONGEST = TimeUnit.SECONDS.toNanos(1);
-    private static final int ENOUGH_SAMPLES = 10;
-    private static final double GOOD_ERROR = 0.08;
+    private static final long RECHECK = TimeUnit.MILLISECONDS.toNanos(10);
 
     private final long start;
+    private final Effort effort;
     private final LongAdder count = new LongAdder();
     private final DoubleAdder sum = new DoubleAdder();
     private final DoubleAdder squares = new DoubleAdder();
     private volatile long due;
 
     /** Creates a round that ignores what arrives before {@code start}. */
-    Round(long start) {
+    Round(long start, Effort effort) {
         this.start = start;
+        this.effort = effort;
         this.due = start + SHORTEST;
     }
 
@@ -49,8 +68,7 @@ final class Round {
     }
 
     /** Returns the result, or null if the round must go on. */
-    @Nullable
-    Latency finish(int limit, long now) {
+    @Nullable Latency finish(long now) {
         if (!isDue(now)) {
             return null;
         }
@@ -61,11 +79,11 @@ final class Round {
         double elapsed = (double) (now - start);
         double mean = sum.sum() / samples;
         double error = Math.sqrt(Math.max(0, squares.sum() / samples - mean * mean) / Math.max(1, samples - 1));
-        boolean precise = samples >= Math.min(ENOUGH_SAMPLES, 2.0 * limit) && error <= GOOD_ERROR * mean;
-        if (elapsed >= mean && (precise || elapsed >= LONGEST)) {
+        boolean precise = samples >= effort.samples && error <= effort.error * mean;
+        if (elapsed >= mean && (precise || elapsed >= (double) effort.longest)) {
             return new Latency(mean, error, samples * mean / elapsed);
         }
-        due = now + SHORTEST / 5;
+        due = now + RECHECK;
         return null;
     }
 }
