@@ -68,7 +68,8 @@ final class Round {
     }
 
     /** Returns the result, or null if the round must go on. */
-    @Nullable Latency finish(long now) {
+    @Nullable
+    Latency finish(long now) {
         if (!isDue(now)) {
             return null;
         }

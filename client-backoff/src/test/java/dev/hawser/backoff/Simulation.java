@@ -89,7 +89,8 @@ final class Simulation {
             next.action().run();
             send();
         }
-        return new Stats(busy / (double) span / workers, (double) rejections / (double) attempts, limit / (double) span);
+        return new Stats(
+                busy / (double) span / workers, (double) rejections / (double) attempts, limit / (double) span);
     }
 
     private void send() {
