@@ -42,8 +42,8 @@
     <graph.api>${graph.routing},dev.hawser:client-routing</graph.api>
     <graph.policy>${graph.api},dev.hawser:client-api</graph.policy>
     <graph.pool>${graph.policy},commons-logging:commons-logging</graph.pool>
-    <graph.protocol>${graph.pool},dev.hawser:client-retry,dev.hawser:client-backoff</graph.protocol>
-    <graph.classic>${graph.protocol},dev.hawser:client-protocol,dev.hawser:client-pool</graph.classic>
+    <graph.protocol>${graph.pool},dev.hawser:client-pool,dev.hawser:client-retry,dev.hawser:client-backoff</graph.protocol>
+    <graph.classic>${graph.protocol},dev.hawser:client-protocol</graph.classic>
     <graph.async>${graph.classic},org.apache.httpcomponents.core5:httpcore5-h2</graph.async>
     <module.allowed>*</module.allowed>
 
@@ -227,6 +227,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -253,7 +256,6 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
               <compilerArgs>
                 <!-- httpcore5 is an automatic module, and qualified exports name siblings that compile later. -->
                 <arg>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-module,-processing,-serial,-try,-exports</arg>

@@ -18,6 +18,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.hawser</groupId>
+      <artifactId>client-pool</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hawser</groupId>
       <artifactId>client-retry</artifactId>
     </dependency>
     <dependency>

@@ -7,4 +7,7 @@ module dev.hawser.classic {
     requires transitive dev.hawser.pool;
     requires transitive dev.hawser.protocol;
     requires org.apache.commons.logging;
+
+    exports dev.hawser.classic;
+    exports dev.hawser.classic.exec;
 }

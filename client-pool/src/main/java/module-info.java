@@ -11,6 +11,7 @@ module dev.hawser.pool {
     exports dev.hawser.pool.connect;
     exports dev.hawser.pool.http;
     exports dev.hawser.pool.internal to
+            dev.hawser.protocol,
             dev.hawser.classic,
             dev.hawser.async;
 }

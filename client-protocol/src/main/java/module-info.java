@@ -6,13 +6,18 @@ module dev.hawser.protocol {
     requires static transitive org.jspecify;
     requires transitive dev.hawser.api;
     requires transitive dev.hawser.backoff;
+    requires transitive dev.hawser.pool;
     requires transitive dev.hawser.retry;
     requires org.apache.commons.logging;
     requires static jdk.jfr;
 
+    exports dev.hawser.protocol;
     exports dev.hawser.protocol.auth;
     exports dev.hawser.protocol.coding;
     exports dev.hawser.protocol.cookie;
+    exports dev.hawser.protocol.internal to
+            dev.hawser.classic,
+            dev.hawser.async;
     exports dev.hawser.protocol.internal.auth to
             dev.hawser.classic,
             dev.hawser.async;

@@ -114,6 +114,7 @@ public class CallScope implements Call, HttpExecutionAware, Cancellable {
     /** Records the status that reaches the caller. */
     public final void setStatus(int status) {
         this.status = status;
+        failure = null;
     }
 
     /** Records the failure that reaches the caller. */

@@ -32,6 +32,7 @@ public final class SocketOptions {
     }
 
     /** Returns the limit on each read and write. httpcore5's own default of three minutes counts as no choice. */
+    @SuppressWarnings("ReferenceEquality") // three minutes that the user chose are another instance
     public static Timeout timeout(SocketConfig config) {
         return config.getSoTimeout() == SocketConfig.DEFAULT.getSoTimeout()
                 ? Timeout.of(Durations.DEFAULT_SOCKET_TIMEOUT)

@@ -7,6 +7,7 @@ import java.net.Socket;
 import java.net.SocketException;
 
 /** A {@link TimedChannel} as the {@link Socket} that TLS is layered over. */
+@SuppressWarnings("UnsynchronizedOverridesSynchronized") // closing must never wait for a lock
 final class TimedSocket extends ForwardingSocket {
 
     private final TimedChannel channel;

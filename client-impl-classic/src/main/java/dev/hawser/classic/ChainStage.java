@@ -1,0 +1,24 @@
+package dev.hawser.classic;
+
+import dev.hawser.classic.exec.BackoffStrategyExec;
+import dev.hawser.classic.exec.MainClientExec;
+import dev.hawser.classic.exec.ProtocolExec;
+import dev.hawser.classic.exec.RedirectExec;
+import dev.hawser.classic.exec.RetryExec;
+import dev.hawser.classic.exec.ServiceUnavailableRetryExec;
+
+/** The places in the exec chain, from the caller to the wire. A stage that is off is still a place to put an executor. */
+public enum ChainStage {
+    /** {@link RedirectExec}: entered once a call. */
+    REDIRECT,
+    /** {@link ServiceUnavailableRetryExec}, off by default: entered once for each redirect hop. */
+    SERVICE_UNAVAILABLE_RETRY,
+    /** {@link RetryExec}. */
+    RETRY,
+    /** {@link BackoffStrategyExec} and the circuit breaker, off by default: entered once an attempt. */
+    BACKOFF,
+    /** {@link ProtocolExec}. */
+    PROTOCOL,
+    /** {@link MainClientExec}: entered once an exchange, with the request as it will be sent. */
+    MAIN
+}

@@ -1,0 +1,97 @@
+package dev.hawser.classic;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.CloseableHttpClient;
+import dev.hawser.api.conn.HttpClientConnectionManager;
+import dev.hawser.api.exec.ClientExecChain;
+import dev.hawser.pool.connect.LayeredConnectionSocketFactory;
+import dev.hawser.protocol.AbstractClientBuilder;
+import dev.hawser.protocol.internal.ClientParts;
+import dev.hawser.protocol.internal.ClientSettings;
+import dev.hawser.protocol.internal.coding.Codings;
+import java.util.function.UnaryOperator;
+import org.apache.hc.core5.http.impl.io.HttpRequestExecutor;
+import org.apache.hc.core5.http.io.SocketConfig;
+
+/** Builds blocking clients. It can build several, each with the settings of that moment. Not thread-safe. */
+public final class HttpClientBuilder extends AbstractClientBuilder<HttpClientBuilder> {
+
+    private final ClientSettings settings;
+    private final ManagerAssembly managers;
+    private final ChainAssembly chain = new ChainAssembly();
+    private boolean traceLeaks;
+
+    private HttpClientBuilder(ClientSettings settings) {
+        super(settings);
+        this.settings = settings;
+        this.managers = new ManagerAssembly(settings);
+    }
+
+    /** Starts from the defaults. */
+    public static HttpClientBuilder create() {
+        return new HttpClientBuilder(new ClientSettings());
+    }
+
+    /** Uses this manager instead of making one. Closing the client shuts it down, unless it is shared. */
+    public HttpClientBuilder setConnectionManager(HttpClientConnectionManager manager) {
+        managers.supplied = requireNonNull(manager, "manager");
+        return this;
+    }
+
+    /** Sets the socket options. */
+    public HttpClientBuilder setDefaultSocketConfig(SocketConfig config) {
+        managers.socketConfig = requireNonNull(config, "config");
+        return this;
+    }
+
+    /** Sets how the sockets of {@code https} are made, in place of an SSL context and a hostname verifier. */
+    public HttpClientBuilder setSSLSocketFactory(LayeredConnectionSocketFactory factory) {
+        managers.tlsFactory = requireNonNull(factory, "factory");
+        return this;
+    }
+
+    /** Replaces what conducts each exchange. Its wait for {@code 100 Continue} then applies, not the request's. */
+    public HttpClientBuilder setRequestExecutor(HttpRequestExecutor executor) {
+        chain.requestExecutor = requireNonNull(executor, "executor");
+        return this;
+    }
+
+    /**
+     * Puts an executor in the place of a stage. The factory is given the next stage; for {@link ChainStage#MAIN}, which
+     * has none, it is given the standard executor, to use or ignore.
+     */
+    public HttpClientBuilder replaceExec(ChainStage stage, UnaryOperator<ClientExecChain> factory) {
+        chain.replace(requireNonNull(stage, "stage"), requireNonNull(factory, "factory"));
+        return this;
+    }
+
+    /** Puts an executor just before a stage, which the factory is given. Several run in the order in which they were added. */
+    public HttpClientBuilder addExecBefore(ChainStage stage, UnaryOperator<ClientExecChain> factory) {
+        chain.addBefore(requireNonNull(stage, "stage"), requireNonNull(factory, "factory"));
+        return this;
+    }
+
+    /** Adds the stack of the call to the warning about a response that was never closed. It costs microseconds a call. */
+    public HttpClientBuilder enableLeakTracing() {
+        traceLeaks = true;
+        return this;
+    }
+
+    /**
+     * Returns a new client.
+     *
+     * @throws IllegalStateException if settings contradict each other
+     */
+    public CloseableHttpClient build() {
+        ClientParts parts = ClientParts.of(settings, Codings.of(settings.codings));
+        ManagerAssembly.Connections connections = managers.assemble();
+        try {
+            return new StandardHttpClient(
+                    parts, chain.assemble(settings, parts, connections.manager()), connections, traceLeaks);
+        } catch (RuntimeException | Error e) {
+            connections.abandon();
+            throw e;
+        }
+    }
+}

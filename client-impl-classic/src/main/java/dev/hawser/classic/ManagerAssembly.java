@@ -1,0 +1,128 @@
+package dev.hawser.classic;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.hawser.api.conn.ConnectionConfig;
+import dev.hawser.api.conn.HttpClientConnectionManager;
+import dev.hawser.pool.connect.LayeredConnectionSocketFactory;
+import dev.hawser.pool.connect.SSLConnectionSocketFactory;
+import dev.hawser.pool.http.ConnectionManagerBuilder;
+import dev.hawser.pool.http.IdleConnectionEvictor;
+import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
+import dev.hawser.protocol.internal.ClientSettings;
+import dev.hawser.protocol.internal.Conflicts;
+import dev.hawser.protocol.internal.PoolSettings;
+import java.time.Duration;
+import org.apache.hc.core5.http.io.SocketConfig;
+import org.jspecify.annotations.Nullable;
+
+/** Makes or adopts the connection manager of a client. */
+final class ManagerAssembly {
+
+    private static final Duration LONGEST_EVICTION_INTERVAL = Duration.ofSeconds(5);
+
+    private final ClientSettings settings;
+
+    @Nullable
+    HttpClientConnectionManager supplied;
+
+    @Nullable
+    SocketConfig socketConfig;
+
+    @Nullable
+    LayeredConnectionSocketFactory tlsFactory;
+
+    ManagerAssembly(ClientSettings settings) {
+        this.settings = settings;
+    }
+
+    /** A manager, and what of it is the client's to close. */
+    record Connections(
+            HttpClientConnectionManager manager,
+            boolean made,
+            boolean shared,
+            @Nullable IdleConnectionEvictor evictor) {
+
+        void close() {
+            release(!shared);
+        }
+
+        /** Cleans up after a build that failed, which leaves the user's manager as it was. */
+        void abandon() {
+            release(made);
+        }
+
+        private void release(boolean shutDown) {
+            if (evictor != null) {
+                evictor.close();
+            }
+            if (shutDown) {
+                manager.shutdown();
+            }
+        }
+    }
+
+    Connections assemble() {
+        PoolSettings pool = settings.pool;
+        pool.check(supplied != null);
+        PoolSettings.refuseBesideManager(supplied != null, socketConfig, "setDefaultSocketConfig");
+        PoolSettings.refuseBesideManager(supplied != null, tlsFactory, "setSSLSocketFactory");
+        Conflicts.refuse(tlsFactory != null, "setSSLSocketFactory", pool.sslContext != null, "setSSLContext");
+        Conflicts.refuse(
+                tlsFactory != null, "setSSLSocketFactory", pool.hostnameVerifier != null, "setSSLHostnameVerifier");
+        if (supplied == null) {
+            return new Connections(make(pool), true, false, null);
+        }
+        return new Connections(
+                supplied,
+                false,
+                pool.shared,
+                pool.maxIdleTime != null || pool.evictExpired ? startEvictor(supplied, pool.maxIdleTime) : null);
+    }
+
+    private PoolingHttpClientConnectionManager make(PoolSettings pool) {
+        ConnectionManagerBuilder builder = PoolingHttpClientConnectionManager.custom()
+                .setClock(settings.clock)
+                .setConnectionTimeToLive(pool.effectiveTimeToLive())
+                .setMaxIdleTime(pool.effectiveMaxIdleTime())
+                .setSocketFactory(
+                        "https",
+                        tlsFactory != null
+                                ? tlsFactory
+                                : new SSLConnectionSocketFactory(
+                                        pool.sslContext,
+                                        pool.tlsProtocols(),
+                                        pool.tlsCipherSuites(),
+                                        pool.hostnameVerifier));
+        if (pool.dnsResolver != null) {
+            builder.setDnsResolver(pool.dnsResolver);
+        }
+        if (pool.addressFilter != null) {
+            builder.setAddressFilter(pool.addressFilter);
+        }
+        if (settings.ports != null) {
+            builder.setSchemePortResolver(settings.ports);
+        }
+        PoolingHttpClientConnectionManager manager = builder.build();
+        try {
+            pool.applyLimits(manager);
+            manager.setDefaultSocketConfig(requireNonNullElse(socketConfig, SocketConfig.DEFAULT));
+            manager.setDefaultConnectionConfig(requireNonNullElse(pool.connectionConfig, ConnectionConfig.DEFAULT));
+            return manager;
+        } catch (RuntimeException e) {
+            manager.shutdown();
+            throw e;
+        }
+    }
+
+    /** A user's manager may block as it closes connections, so it is not left to the watchdog. */
+    private static IdleConnectionEvictor startEvictor(
+            HttpClientConnectionManager manager, @Nullable Duration maxIdleTime) {
+        Duration interval = maxIdleTime != null && maxIdleTime.compareTo(LONGEST_EVICTION_INTERVAL) < 0
+                ? maxIdleTime
+                : LONGEST_EVICTION_INTERVAL;
+        var evictor = new IdleConnectionEvictor(manager, interval, maxIdleTime);
+        evictor.start();
+        return evictor;
+    }
+}

@@ -1,0 +1,120 @@
+package dev.hawser.classic;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.CloseableHttpClient;
+import dev.hawser.api.CloseableHttpResponse;
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.exec.ClientExecChain;
+import dev.hawser.api.exec.HttpRequestWrapper;
+import dev.hawser.pool.internal.Reclaim;
+import dev.hawser.protocol.internal.CallRegistry;
+import dev.hawser.protocol.internal.ClientCall;
+import dev.hawser.protocol.internal.ClientParts;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import org.apache.commons.logging.LogFactory;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.jspecify.annotations.Nullable;
+
+/** The client that the builder makes: it starts each call, plans its first route and hands it to the chain. */
+final class StandardHttpClient extends CloseableHttpClient {
+
+    private final ClientParts parts;
+    private final ClientExecChain chain;
+    private final boolean traceLeaks;
+    private final Resources resources;
+    private final Reclaim reclaim;
+
+    StandardHttpClient(
+            ClientParts parts, ClientExecChain chain, ManagerAssembly.Connections connections, boolean traceLeaks) {
+        this.parts = parts;
+        this.chain = chain;
+        this.traceLeaks = traceLeaks;
+        this.resources = new Resources(
+                new CallRegistry(parts), connections, traceLeaks ? new Throwable("The client was built here") : null);
+        this.reclaim = Reclaim.watch(this, resources);
+    }
+
+    @Override
+    protected CloseableHttpResponse doExecute(
+            @Nullable HttpHost target, ClassicHttpRequest request, @Nullable HttpContext given) throws IOException {
+        HttpClientContext context = HttpClientContext.adapt(given);
+        ClientCall call = resources.calls.begin(request, context, this);
+        try {
+            if (traceLeaks) {
+                call.recordOrigin();
+            }
+            CloseableHttpResponse response = run(HttpRequestWrapper.wrap(request, target), context, call);
+            call.setStatus(response.getCode());
+            return response;
+        } catch (IOException e) {
+            IOException failure = call.explain(e);
+            fail(call, failure);
+            throw failure;
+        } catch (RuntimeException | Error e) {
+            fail(call, e);
+            throw e;
+        } finally {
+            call.release();
+        }
+    }
+
+    /** Cancels too, since an executor that throws may not have closed the response that it was holding. */
+    private static void fail(ClientCall call, Throwable failure) {
+        call.setFailure(failure);
+        call.cancel();
+    }
+
+    private CloseableHttpResponse run(HttpRequestWrapper request, HttpClientContext context, ClientCall call)
+            throws IOException {
+        try {
+            call.checkActive();
+            HttpRoute route = parts.planner().determineRoute(request.getTarget(), request, context);
+            context.setTargetHost(request.getTarget());
+            context.setHttpRoute(route);
+            context.setRequest(request);
+            return chain.execute(route, request, context, call);
+        } catch (HttpException e) {
+            throw new ClientProtocolException(e);
+        }
+    }
+
+    @Override
+    public RequestConfig getConfig() {
+        return parts.defaults().config();
+    }
+
+    @Override
+    public void close() {
+        resources.close();
+        reclaim.dismiss();
+    }
+
+    /** What closing releases. It must not refer to the client, or one that was never closed could not be reclaimed. */
+    private record Resources(
+            CallRegistry calls,
+            ManagerAssembly.Connections connections,
+            @Nullable Throwable origin) implements Runnable {
+
+        void close() {
+            if (calls.close()) {
+                connections.close();
+            }
+        }
+
+        /** Reclaims a client. A manager that the user supplied may still have other users, so it stays open. */
+        @Override
+        public void run() {
+            calls.close();
+            connections.abandon();
+            LogFactory.getLog("dev.hawser.leaks")
+                    .warn(
+                            "A client was never closed, and has been reclaimed. Share one client, and close it at the end.",
+                            origin);
+        }
+    }
+}

@@ -1,0 +1,158 @@
+package dev.hawser.classic.exec;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.conn.ConnectionRequest;
+import dev.hawser.api.conn.HttpClientConnectionManager;
+import dev.hawser.api.conn.ManagedHttpClientConnection;
+import dev.hawser.api.conn.ManagedHttpClientConnection.Progress;
+import dev.hawser.api.exec.HttpExecutionAware;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.pool.internal.Reclaim;
+import dev.hawser.protocol.internal.ClientCall;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import org.apache.commons.logging.LogFactory;
+import org.apache.hc.core5.concurrent.Cancellable;
+import org.apache.hc.core5.io.CloseMode;
+import org.jspecify.annotations.Nullable;
+
+/** A call's hold on a connection. It ends exactly once, on whichever thread gets there first. */
+final class Lease implements Cancellable {
+
+    private static final AtomicIntegerFieldUpdater<Lease> ENDED =
+            AtomicIntegerFieldUpdater.newUpdater(Lease.class, "ended");
+
+    private final HttpClientConnectionManager manager;
+    private final ManagedHttpClientConnection connection;
+    private final HttpRoute route;
+    private final CallScope call;
+
+    private volatile int ended;
+    private volatile @Nullable Reclaim reclaim;
+    private @Nullable Object state;
+    private @Nullable Duration keepAlive = Duration.ZERO;
+
+    private Lease(
+            HttpClientConnectionManager manager,
+            ManagedHttpClientConnection connection,
+            HttpRoute route,
+            CallScope call) {
+        this.manager = manager;
+        this.connection = connection;
+        this.route = route;
+        this.call = call;
+    }
+
+    /** Waits for a connection. From then until the lease ends, stopping the call cancels it. */
+    static Lease acquire(
+            HttpClientConnectionManager manager,
+            HttpRoute route,
+            HttpClientContext context,
+            CallScope call,
+            HttpExecutionAware execAware)
+            throws IOException {
+        long since = call.trace().now();
+        ConnectionRequest request;
+        try {
+            request = manager.requestConnection(route, context.getUserToken());
+        } catch (IllegalStateException e) {
+            // A client that is closing stops its calls before it shuts the manager down.
+            execAware.checkActive();
+            throw e;
+        }
+        execAware.setCancellable(request);
+        ManagedHttpClientConnection connection =
+                request.get(context.getRequestConfig().getConnectionRequestTimeout());
+        var lease = new Lease(manager, connection, route, call);
+        call.retain();
+        connection.setHolder(call);
+        call.trace().leased(route, since, connection.isOpen());
+        execAware.setCancellable(lease);
+        return lease;
+    }
+
+    ManagedHttpClientConnection connection() {
+        return connection;
+    }
+
+    CallScope call() {
+        return call;
+    }
+
+    /** Lets the connection be reused if its exchange ends well. Without this it is closed. */
+    void keep(@Nullable Object state, @Nullable Duration keepAlive) {
+        this.state = state;
+        this.keepAlive = keepAlive;
+    }
+
+    boolean isWorthKeeping() {
+        return (keepAlive == null || keepAlive.compareTo(Duration.ZERO) > 0) && connection.isConsistent();
+    }
+
+    boolean isExchangeOver() {
+        return connection.getProgress() == Progress.IDLE;
+    }
+
+    boolean hasEnded() {
+        return ended != 0;
+    }
+
+    /** Has the lease cancelled, with a warning, if {@code body} becomes unreachable before it ends. */
+    void reclaimWith(Object body) {
+        Reclaim watch = Reclaim.watch(body, this::reclaim);
+        reclaim = watch;
+        // This publishes the watch and then reads the flag; end does the reverse. So at least one of them dismisses it.
+        if (hasEnded()) {
+            watch.dismiss();
+        }
+    }
+
+    /** Gives the connection back. Only the thread that is using it may do this. */
+    void release() {
+        if (ENDED.compareAndSet(this, 0, 1)) {
+            end(isWorthKeeping() && isExchangeOver() && connection.isOpen(), CloseMode.GRACEFUL);
+        }
+    }
+
+    /** Drops the connection, from any thread. */
+    @Override
+    public boolean cancel() {
+        if (!ENDED.compareAndSet(this, 0, 1)) {
+            return false;
+        }
+        end(false, CloseMode.IMMEDIATE);
+        return true;
+    }
+
+    private void end(boolean reusable, CloseMode otherwise) {
+        try {
+            if (!reusable) {
+                connection.close(otherwise);
+            }
+            manager.releaseConnection(connection, state, reusable ? keepAlive : Duration.ZERO);
+        } finally {
+            Reclaim watch = reclaim;
+            if (watch != null) {
+                watch.dismiss();
+            }
+            call.trace().released(route, reusable);
+            call.release();
+        }
+    }
+
+    private void reclaim() {
+        Throwable origin = call instanceof ClientCall client ? client.origin() : null;
+        if (cancel()) {
+            LogFactory.getLog("dev.hawser.leaks")
+                    .warn(
+                            "The response to " + call
+                                    + " was never closed, and its connection has been reclaimed. Close every response, or pass a ResponseHandler."
+                                    + (origin == null
+                                            ? " HttpClientBuilder.enableLeakTracing shows where the call was made."
+                                            : ""),
+                            origin);
+        }
+    }
+}

@@ -1,0 +1,178 @@
+package dev.hawser.classic.exec;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.CloseableHttpResponse;
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.conn.HttpClientConnectionManager;
+import dev.hawser.api.conn.ManagedHttpClientConnection;
+import dev.hawser.api.conn.ManagedHttpClientConnection.Progress;
+import dev.hawser.api.exec.BasicCloseableHttpResponse;
+import dev.hawser.api.exec.ClientExecChain;
+import dev.hawser.api.exec.HttpExecutionAware;
+import dev.hawser.api.exec.HttpRequestWrapper;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.protocol.internal.ClientParts;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.concurrent.TimeUnit;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.config.Http1Config;
+import org.apache.hc.core5.http.impl.io.HttpRequestExecutor;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.util.Timeout;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The end of the chain: it leases a connection, has the route established, makes one exchange, and ties the lease to
+ * the response body. A pooled connection that the server has closed or written to is replaced. Thread-safe.
+ */
+public class MainClientExec implements ClientExecChain {
+
+    private final HttpClientConnectionManager manager;
+    private final @Nullable HttpRequestExecutor ownExecutor;
+    private final HttpRequestExecutor standardExecutor = new HttpRequestExecutor();
+    private final RouteEstablisher establisher;
+    private final boolean replays;
+
+    /** Creates an executor that probes every pooled connection and never sends a request twice. */
+    public MainClientExec(HttpClientConnectionManager manager) {
+        this(manager, null, false);
+    }
+
+    /**
+     * Creates an executor. The reuse and keep-alive strategies are those of the client that it is put into.
+     *
+     * @param executor conducts each exchange; null for the standard one
+     * @param replays whether a bodiless idempotent request skips the probe, and is sent again on a fresh connection if
+     *     the pooled one turns out to be closed
+     */
+    public MainClientExec(
+            HttpClientConnectionManager manager, @Nullable HttpRequestExecutor executor, boolean replays) {
+        this.manager = requireNonNull(manager, "manager");
+        this.ownExecutor = executor;
+        this.establisher = new RouteEstablisher(manager);
+        this.replays = replays;
+    }
+
+    @Override
+    public CloseableHttpResponse execute(
+            HttpRoute route, HttpRequestWrapper request, HttpClientContext context, HttpExecutionAware execAware)
+            throws IOException, HttpException {
+        context.setRequestSent(false);
+        execAware.checkActive();
+        CallScope call = CallScope.of(context);
+        Lease lease = null;
+        try {
+            lease = Lease.acquire(manager, route, context, call, execAware);
+            var response = BasicCloseableHttpResponse.adapt(
+                    exchangeOnLiveConnection(lease.connection(), route, request, context, execAware));
+            context.setResponse(response);
+            context.setProtocolVersion(response.getVersion());
+            ClientParts parts = ClientParts.of(context);
+            if (parts.reuse().keepAlive(request, response, context)) {
+                lease.keep(parts.userToken(context), parts.keepAlive().getKeepAliveDuration(response, context));
+            }
+            LeasedEntity.attach(response, lease);
+            lease = null;
+            return response;
+        } catch (IOException e) {
+            throw call.explain(e);
+        } finally {
+            if (lease != null) {
+                lease.cancel();
+            }
+        }
+    }
+
+    /** Connects a connection that is not open, and builds the route's tunnels and TLS on it. */
+    protected void establishRoute(
+            ManagedHttpClientConnection connection,
+            HttpRoute route,
+            HttpRequestWrapper request,
+            HttpClientContext context)
+            throws IOException, HttpException {
+        establisher.establish(connection, route, request, context);
+    }
+
+    /** Sends the request on an established connection and returns the response, whose body is yet to be read. */
+    protected ClassicHttpResponse exchange(
+            ManagedHttpClientConnection connection, HttpRequestWrapper request, HttpClientContext context)
+            throws IOException, HttpException {
+        return executorFor(request, context.getRequestConfig()).execute(request, connection, context);
+    }
+
+    private ClassicHttpResponse exchangeOnLiveConnection(
+            ManagedHttpClientConnection connection,
+            HttpRoute route,
+            HttpRequestWrapper request,
+            HttpClientContext context,
+            HttpExecutionAware execAware)
+            throws IOException, HttpException {
+        boolean replayable = replays && request.getEntity() == null && isIdempotent(request.getMethod());
+        // A replay mends a connection that was closed, but would not notice one with a stray response waiting in it.
+        if (connection.isOpen() && !(replayable ? connection.hasUnreadInput() : connection.isStale())) {
+            try {
+                return send(connection, request, context);
+            } catch (IOException e) {
+                if (!replayable || !meansStale(e, connection)) {
+                    throw e;
+                }
+            }
+        }
+        context.setRequestSent(false);
+        connection.close(CloseMode.IMMEDIATE);
+        execAware.checkActive();
+        establishRoute(connection, route, request, context);
+        return send(connection, request, context);
+    }
+
+    private ClassicHttpResponse send(
+            ManagedHttpClientConnection connection, HttpRequestWrapper request, HttpClientContext context)
+            throws IOException, HttpException {
+        RequestConfig config = context.getRequestConfig();
+        if (config.hasSocketTimeout()) {
+            connection.setSocketTimeout(Timeout.of(config.getSocketTimeout().toNanos(), TimeUnit.NANOSECONDS));
+        }
+        try {
+            return exchange(connection, request, context);
+        } finally {
+            Progress progress = connection.getProgress();
+            context.setRequestSent(progress != Progress.SENDING && progress != Progress.BODY_FAILED);
+            if (progress == Progress.BODY_FAILED) {
+                CallScope.of(context).setBodySourceFailed();
+            }
+        }
+    }
+
+    private HttpRequestExecutor executorFor(HttpRequestWrapper request, RequestConfig config) {
+        if (ownExecutor != null) {
+            return ownExecutor;
+        }
+        if (request.getEntity() == null || !request.containsHeader(HttpHeaders.EXPECT)) {
+            return standardExecutor;
+        }
+        Timeout wait = Timeout.of(config.getWaitForContinue().toNanos(), TimeUnit.NANOSECONDS);
+        return new HttpRequestExecutor(
+                Http1Config.custom().setWaitForContinueTimeout(wait).build(), null, null);
+    }
+
+    /** A server that is merely slow, or that began to answer, had not closed the connection. */
+    private static boolean meansStale(IOException e, ManagedHttpClientConnection connection) {
+        return !(e instanceof InterruptedIOException)
+                && !(e instanceof ClientProtocolException)
+                && connection.getProgress() != Progress.RECEIVING;
+    }
+
+    private static boolean isIdempotent(String method) {
+        return switch (method) {
+            case "GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE" -> true;
+            default -> false;
+        };
+    }
+}

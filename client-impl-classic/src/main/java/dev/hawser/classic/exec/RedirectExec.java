@@ -1,0 +1,85 @@
+package dev.hawser.classic.exec;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.CloseableHttpResponse;
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.exec.ClientExecChain;
+import dev.hawser.api.exec.HttpExecutionAware;
+import dev.hawser.api.exec.HttpRequestWrapper;
+import dev.hawser.api.exec.RedirectStrategy;
+import dev.hawser.protocol.internal.ClientParts;
+import dev.hawser.protocol.internal.RedirectTrail;
+import dev.hawser.routing.HttpRoute;
+import dev.hawser.routing.HttpRoutePlanner;
+import java.io.IOException;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpResponse;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows redirects, planning the route again for each. Credentials stay behind when the scheme, host or port changes.
+ * A redirect that would need a one-shot body again is returned. Thread-safe.
+ */
+public class RedirectExec implements ClientExecChain {
+
+    private final ClientExecChain next;
+    private final @Nullable HttpRoutePlanner planner;
+    private final @Nullable RedirectStrategy strategy;
+
+    /** Creates an executor that uses the route planner and redirect strategy of the client that it is put into. */
+    public RedirectExec(ClientExecChain next) {
+        this(next, null, null);
+    }
+
+    /** Creates an executor with a planner and strategy of its own. Null stands for the client's. */
+    public RedirectExec(ClientExecChain next, @Nullable HttpRoutePlanner planner, @Nullable RedirectStrategy strategy) {
+        this.next = requireNonNull(next, "next");
+        this.planner = planner;
+        this.strategy = strategy;
+    }
+
+    @Override
+    public CloseableHttpResponse execute(
+            HttpRoute route, HttpRequestWrapper request, HttpClientContext context, HttpExecutionAware execAware)
+            throws IOException, HttpException {
+        RedirectStrategy redirects =
+                strategy != null ? strategy : ClientParts.of(context).redirects();
+        if (redirects == null || !context.getRequestConfig().isRedirectsEnabled()) {
+            return next.execute(route, request, context, execAware);
+        }
+        HttpRoute hopRoute = route;
+        HttpRequestWrapper hop = request;
+        RedirectTrail trail = null;
+        while (true) {
+            HttpRequestWrapper.Snapshot untouched = hop.snapshot();
+            CloseableHttpResponse response = next.execute(hopRoute, hop, context, execAware);
+            try {
+                if (!redirects.isRedirected(hop, response, context)) {
+                    return response;
+                }
+                trail = trail != null ? trail : new RedirectTrail(redirects, context);
+                hop = trail.follow(untouched.restore(), response);
+                if (hop == null) {
+                    return response;
+                }
+                beforeRedirect(hop, response, context);
+            } catch (Throwable e) {
+                Responses.closeAfter(e, response);
+                throw e;
+            }
+            response.close();
+            hopRoute = determineRoute(hop, context);
+        }
+    }
+
+    /** Sees, and may change or refuse, the request that is about to follow {@code redirect}. */
+    protected void beforeRedirect(HttpRequestWrapper request, HttpResponse redirect, HttpClientContext context)
+            throws IOException, HttpException {}
+
+    /** Returns the route of a request that follows a redirect. */
+    protected HttpRoute determineRoute(HttpRequestWrapper request, HttpClientContext context) throws HttpException {
+        return (planner != null ? planner : ClientParts.of(context).planner())
+                .determineRoute(request.getTarget(), request, context);
+    }
+}

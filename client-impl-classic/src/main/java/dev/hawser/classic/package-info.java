@@ -1,0 +1,2 @@
+/** The blocking client. Start at {@link dev.hawser.classic.HttpClients}. */
+package dev.hawser.classic;

@@ -1,0 +1,133 @@
+package dev.hawser.protocol;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.RedirectException;
+import dev.hawser.api.exec.RedirectStrategy;
+import dev.hawser.api.internal.Text;
+import dev.hawser.api.internal.Url;
+import dev.hawser.api.methods.HttpGet;
+import dev.hawser.api.methods.HttpHead;
+import dev.hawser.api.methods.HttpUriRequestBase;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.HttpStatus;
+import org.apache.hc.core5.http.Method;
+
+/**
+ * Follows 303 for every method, and 301, 302, 307 and 308 for GET and HEAD. After 307 and 308 the method and body
+ * stay; after the others the method becomes GET, unless it is HEAD. Immutable.
+ */
+public class DefaultRedirectStrategy implements RedirectStrategy {
+
+    /** A shared instance. */
+    public static final DefaultRedirectStrategy INSTANCE = new DefaultRedirectStrategy();
+
+    private final Set<String> methods;
+
+    /** Creates a strategy for GET and HEAD. */
+    public DefaultRedirectStrategy() {
+        this("GET", "HEAD");
+    }
+
+    /** Creates a strategy for these methods instead. */
+    public DefaultRedirectStrategy(String... methods) {
+        this.methods = new HashSet<>();
+        for (String method : methods) {
+            this.methods.add(method.toUpperCase(Locale.ROOT));
+        }
+    }
+
+    @Override
+    public boolean isRedirected(ClassicHttpRequest request, HttpResponse response, HttpClientContext context)
+            throws IOException, HttpException {
+        boolean followed = switch (response.getCode()) {
+            case HttpStatus.SC_SEE_OTHER -> true;
+            case HttpStatus.SC_MOVED_PERMANENTLY,
+                    HttpStatus.SC_MOVED_TEMPORARILY,
+                    HttpStatus.SC_TEMPORARY_REDIRECT,
+                    HttpStatus.SC_PERMANENT_REDIRECT -> isRedirectable(request.getMethod());
+            default -> false;
+        };
+        return followed && !location(response).isEmpty();
+    }
+
+    @Override
+    public ClassicHttpRequest getRedirect(ClassicHttpRequest request, HttpResponse response, HttpClientContext context)
+            throws IOException, HttpException {
+        URI location = getLocationUri(request, response, context);
+        int status = response.getCode();
+        if (status == HttpStatus.SC_TEMPORARY_REDIRECT || status == HttpStatus.SC_PERMANENT_REDIRECT) {
+            var same = new HttpUriRequestBase(request.getMethod(), location);
+            same.setEntity(request.getEntity());
+            return same;
+        }
+        return Method.HEAD.isSame(request.getMethod()) ? new HttpHead(location) : new HttpGet(location);
+    }
+
+    /** Returns whether 301, 302, 307 and 308 are followed for a method. */
+    protected boolean isRedirectable(String method) {
+        return methods.contains(method.toUpperCase(Locale.ROOT));
+    }
+
+    /** Returns the absolute URL that the response points to, resolved by RFC 3986. */
+    protected URI getLocationUri(HttpRequest request, HttpResponse response, HttpClientContext context)
+            throws IOException, HttpException {
+        try {
+            Url base = Url.of(request);
+            Url next = base.resolve(Url.parse(escapeBytes(location(response))));
+            String scheme = String.valueOf(next.scheme());
+            if (!scheme.equals("http") && !scheme.equals("https") && !scheme.equals(base.scheme())) {
+                throw new RedirectException("The redirect from " + base + " leads to the unsupported scheme \""
+                        + Text.printable(scheme) + "\"");
+            }
+            if (next.authority() == null) {
+                throw new RedirectException("The redirect from " + base + " leads to a URL without a host");
+            }
+            return next.toUri();
+        } catch (IllegalArgumentException | URISyntaxException e) {
+            throw new RedirectException(
+                    "The redirect of " + Text.describe(request) + " has an unusable Location. " + e.getMessage());
+        }
+    }
+
+    private static String location(HttpResponse response) throws RedirectException {
+        Header[] headers = response.getHeaders(HttpHeaders.LOCATION);
+        for (Header header : headers) {
+            if (!Objects.equals(header.getValue(), headers[0].getValue())) {
+                throw new RedirectException("The redirect has Location headers that differ");
+            }
+        }
+        return headers.length == 0 ? "" : Objects.toString(headers[0].getValue(), "");
+    }
+
+    /** A header is read as one character a byte. Escaping those gives the server its own bytes back, whatever their charset. */
+    private static String escapeBytes(String location) {
+        if (!ISO_8859_1.newEncoder().canEncode(location)) {
+            return location;
+        }
+        var out = new StringBuilder();
+        for (int i = 0; i < location.length(); i++) {
+            char c = location.charAt(i);
+            if (c < 0x80) {
+                out.append(c);
+            } else {
+                out.append('%').append(HexFormat.of().withUpperCase().toHexDigits((byte) c));
+            }
+        }
+        return out.toString();
+    }
+}

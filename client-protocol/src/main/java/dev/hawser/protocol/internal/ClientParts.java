@@ -1,0 +1,120 @@
+package dev.hawser.protocol.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.UserTokenHandler;
+import dev.hawser.api.conn.ConnectionKeepAliveStrategy;
+import dev.hawser.api.exec.HttpRequestWrapper;
+import dev.hawser.api.exec.RedirectStrategy;
+import dev.hawser.api.internal.CallDefaults;
+import dev.hawser.protocol.DefaultConnectionKeepAliveStrategy;
+import dev.hawser.protocol.DefaultRedirectStrategy;
+import dev.hawser.protocol.NoConnectionReuseStrategy;
+import dev.hawser.protocol.internal.auth.Authenticator;
+import dev.hawser.protocol.internal.coding.Codings;
+import dev.hawser.protocol.internal.cookie.Cookies;
+import dev.hawser.protocol.internal.log.Observers;
+import dev.hawser.routing.HttpRoute;
+import dev.hawser.routing.HttpRoutePlanner;
+import java.io.IOException;
+import java.util.List;
+import org.apache.hc.core5.http.ConnectionReuseStrategy;
+import org.apache.hc.core5.http.EntityDetails;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.protocol.HttpProcessor;
+import org.jspecify.annotations.Nullable;
+
+/** The collaborators of one client, with the defaults filled in. Redirects and codings are null if they are off. */
+public record ClientParts(
+        CallDefaults defaults,
+        HttpRoutePlanner planner,
+        @Nullable RedirectStrategy redirects,
+        HttpProcessor processor,
+        Authenticator authenticator,
+        @Nullable Codings codings,
+        ConnectionReuseStrategy reuse,
+        ConnectionKeepAliveStrategy keepAlive,
+        Observers observers) {
+
+    /**
+     * Builds the parts. The codings are passed in because the two clients can decode different ones.
+     *
+     * @throws IllegalStateException if settings contradict each other
+     */
+    public static ClientParts of(ClientSettings settings, @Nullable Codings codings) {
+        settings.check();
+        HttpRoutePlanner planner = settings.planner();
+        ConnectionReuseStrategy reuse = settings.reuse();
+        Authenticator authenticator = Authenticator.of(settings.auth, planner);
+        Cookies cookies = Cookies.of(settings.cookies);
+        return new ClientParts(
+                new CallDefaults(
+                        settings.config,
+                        settings.clock,
+                        null,
+                        cookies == null ? null : cookies.store(),
+                        authenticator.credentialsProvider(),
+                        authenticator.authCache()),
+                planner,
+                settings.redirectsDisabled
+                        ? null
+                        : requireNonNullElse(settings.redirects, DefaultRedirectStrategy.INSTANCE),
+                settings.processor != null
+                        ? settings.processor
+                        : new Interceptors(settings, !(reuse instanceof NoConnectionReuseStrategy), cookies, codings),
+                authenticator,
+                codings,
+                reuse,
+                requireNonNullElse(settings.keepAlive, DefaultConnectionKeepAliveStrategy.INSTANCE),
+                Observers.of(List.copyOf(settings.listeners), settings.revealSecrets));
+    }
+
+    /** Returns the parts of the client that the context's call runs in. Outside a client they are plain defaults. */
+    public static ClientParts of(HttpClientContext context) {
+        return context.getCall() instanceof ClientCall call ? call.parts() : Plain.PARTS;
+    }
+
+    /** Readies a request for one sending on a route: its version and form, the interceptors, then credentials. {@code body} describes a body that is not the request's entity. */
+    public void prepare(
+            HttpRequestWrapper request,
+            @Nullable EntityDetails body,
+            HttpRoute route,
+            HttpClientContext context,
+            HttpProcessor interceptors)
+            throws IOException, HttpException {
+        context.setHttpRoute(route);
+        context.setTargetHost(request.getTarget());
+        context.setRequest(request);
+        context.setRequestSent(false);
+        if (request.getVersion() == null) {
+            request.setVersion(context.getRequestConfig().getProtocolVersion());
+        }
+        context.setProtocolVersion(request.getVersion());
+        request.setAbsoluteRequestUri(route.getProxyHost() != null && !route.isTunnelled());
+        interceptors.process(request, request.getEntity() != null ? request.getEntity() : body, context);
+        authenticator.authorize(request, route, context);
+    }
+
+    /** Returns the identity that the exchange has bound its connection to, if any, and leaves it on the context. */
+    public @Nullable Object userToken(HttpClientContext context) {
+        UserTokenHandler handler = authenticator.userTokenHandler();
+        if (context.getUserToken() == null && handler != null) {
+            context.setUserToken(handler.getUserToken(context));
+        }
+        return context.getUserToken();
+    }
+
+    private static final class Plain {
+
+        static final ClientParts PARTS = plain();
+
+        /** These parts serve the whole JVM, so they must remember nothing from one call to the next. */
+        private static ClientParts plain() {
+            var settings = new ClientSettings();
+            settings.cookies.disabled = true;
+            settings.auth.authCachingDisabled = true;
+            return of(settings, Codings.of(settings.codings));
+        }
+    }
+}

@@ -1,0 +1,100 @@
+package dev.hawser.protocol.internal;
+
+import dev.hawser.api.MonotonicClock;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.conn.ConnectionKeepAliveStrategy;
+import dev.hawser.api.event.HttpEventListener;
+import dev.hawser.api.exec.RedirectStrategy;
+import dev.hawser.protocol.DefaultClientConnectionReuseStrategy;
+import dev.hawser.protocol.NoConnectionReuseStrategy;
+import dev.hawser.protocol.internal.auth.AuthSettings;
+import dev.hawser.protocol.internal.coding.CodingSettings;
+import dev.hawser.protocol.internal.cookie.CookieSettings;
+import dev.hawser.protocol.internal.resilience.ResilienceSettings;
+import dev.hawser.routing.DefaultProxyRoutePlanner;
+import dev.hawser.routing.DefaultRoutePlanner;
+import dev.hawser.routing.HttpRoutePlanner;
+import dev.hawser.routing.SchemePortResolver;
+import dev.hawser.routing.SystemDefaultRoutePlanner;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hc.core5.http.ConnectionReuseStrategy;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.HttpRequestInterceptor;
+import org.apache.hc.core5.http.HttpResponseInterceptor;
+import org.apache.hc.core5.http.protocol.HttpProcessor;
+import org.jspecify.annotations.Nullable;
+
+/** What a builder has been told. Null means not told. {@link ClientParts} turns it into a client's collaborators. */
+public final class ClientSettings {
+
+    public final PoolSettings pool = new PoolSettings();
+    public final AuthSettings auth = new AuthSettings();
+    public final CookieSettings cookies = new CookieSettings();
+    public final CodingSettings codings = new CodingSettings();
+    public final ResilienceSettings resilience = new ResilienceSettings();
+
+    public final List<HttpRequestInterceptor> requestFirst = new ArrayList<>();
+    public final List<HttpRequestInterceptor> requestLast = new ArrayList<>();
+    public final List<HttpResponseInterceptor> responseFirst = new ArrayList<>();
+    public final List<HttpResponseInterceptor> responseLast = new ArrayList<>();
+    public final List<HttpEventListener> listeners = new ArrayList<>();
+
+    public RequestConfig config = RequestConfig.DEFAULT;
+    public MonotonicClock clock = MonotonicClock.SYSTEM;
+    public List<Header> defaultHeaders = List.of();
+    public List<HttpHost> proxies = List.of();
+    public @Nullable HttpRoutePlanner planner;
+    public @Nullable SchemePortResolver ports;
+    public @Nullable ConnectionReuseStrategy reuse;
+    public @Nullable ConnectionKeepAliveStrategy keepAlive;
+    public @Nullable RedirectStrategy redirects;
+    public @Nullable HttpProcessor processor;
+    public @Nullable String userAgent;
+    public boolean redirectsDisabled;
+    public boolean systemProperties;
+    public boolean revealSecrets;
+
+    /** Creates the settings of a builder that has been told nothing. */
+    public ClientSettings() {}
+
+    void check() {
+        Conflicts.refuse(planner != null, "setRoutePlanner", !proxies.isEmpty(), "setProxy");
+        Conflicts.refuse(redirectsDisabled, "disableRedirectHandling", redirects != null, "setRedirectStrategy");
+        boolean own = processor != null;
+        boolean intercepted = !requestFirst.isEmpty()
+                || !requestLast.isEmpty()
+                || !responseFirst.isEmpty()
+                || !responseLast.isEmpty();
+        Conflicts.refuse(own, "setHttpProcessor", intercepted, "addInterceptorFirst or addInterceptorLast");
+        Conflicts.refuse(own, "setHttpProcessor", !defaultHeaders.isEmpty(), "setDefaultHeaders");
+        Conflicts.refuse(own, "setHttpProcessor", userAgent != null, "setUserAgent");
+        Conflicts.refuse(own, "setHttpProcessor", cookies.store != null, "setDefaultCookieStore");
+        Conflicts.refuse(own, "setHttpProcessor", codings.decoders != null, "setContentDecoderRegistry");
+    }
+
+    String userAgent() {
+        String fromSystem = systemProperties ? System.getProperty("http.agent") : null;
+        return userAgent != null ? userAgent : fromSystem != null ? fromSystem : "Hawser/0.1.0";
+    }
+
+    HttpRoutePlanner planner() {
+        if (planner != null) {
+            return planner;
+        }
+        if (!proxies.isEmpty()) {
+            return new DefaultProxyRoutePlanner(proxies, ports);
+        }
+        return systemProperties ? new SystemDefaultRoutePlanner(ports, null) : new DefaultRoutePlanner(ports);
+    }
+
+    ConnectionReuseStrategy reuse() {
+        if (reuse != null) {
+            return reuse;
+        }
+        boolean off =
+                systemProperties && System.getProperty("http.keepAlive", "true").equalsIgnoreCase("false");
+        return off ? NoConnectionReuseStrategy.INSTANCE : DefaultClientConnectionReuseStrategy.INSTANCE;
+    }
+}

@@ -1,0 +1,127 @@
+package dev.hawser.protocol.internal;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.RedirectException;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.exec.HttpRequestWrapper;
+import dev.hawser.api.exec.RedirectStrategy;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.api.internal.Url;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.net.URIAuthority;
+import org.jspecify.annotations.Nullable;
+
+/** The redirects of one call: it counts them, and decides what each carries along. Not thread-safe. */
+public final class RedirectTrail {
+
+    private final RedirectStrategy strategy;
+    private final HttpClientContext context;
+    private final List<URI> locations = new ArrayList<>();
+    private final Set<String> visited = new HashSet<>();
+
+    /** Starts a trail, at the call's first redirect. */
+    public RedirectTrail(RedirectStrategy strategy, HttpClientContext context) {
+        this.strategy = strategy;
+        this.context = context;
+    }
+
+    /**
+     * Returns the request that follows a redirect, or null if the redirect itself must be returned because the body
+     * cannot be sent again. {@code previous} is the request as it was before any interceptor ran.
+     */
+    public @Nullable HttpRequestWrapper follow(HttpRequestWrapper previous, HttpResponse response)
+            throws IOException, HttpException {
+        ClassicHttpRequest redirect = strategy.getRedirect(previous, response, context);
+        HttpRequestWrapper next = HttpRequestWrapper.wrap(redirect, null);
+        if (!next.isRepeatable()) {
+            return null;
+        }
+        boolean sameOrigin = origin(previous).equals(origin(next));
+        if (sameOrigin) {
+            // The caller may have aimed the URL at another target, and the origin has not changed.
+            next = HttpRequestWrapper.wrap(redirect, previous.getTarget());
+        }
+        URI location = count(previous, next);
+        if (next.getHeaders().length == 0) {
+            for (Header header : previous.getHeaders()) {
+                if ((sameOrigin || !isForOriginOnly(header)) && (next.getEntity() != null || !describesBody(header))) {
+                    next.addHeader(header);
+                }
+            }
+        }
+        if (next.getVersion() == null) {
+            next.setVersion(previous.getVersion());
+        }
+        CallScope call = CallScope.of(context);
+        if (!sameOrigin && call instanceof ClientCall client) {
+            client.leaveOrigin();
+        }
+        locations.add(location);
+        context.setRedirectLocations(locations);
+        call.trace().redirected(response.getCode(), location);
+        return next;
+    }
+
+    /** Returns whether a header must not follow a redirect to another origin. */
+    static boolean isForOriginOnly(Header header) {
+        String name = header.getName();
+        return name.equalsIgnoreCase(HttpHeaders.AUTHORIZATION)
+                || name.equalsIgnoreCase(HttpHeaders.COOKIE)
+                || name.equalsIgnoreCase(HttpHeaders.HOST)
+                || (header.isSensitive() && !name.equalsIgnoreCase(HttpHeaders.PROXY_AUTHORIZATION));
+    }
+
+    private URI count(HttpRequestWrapper previous, HttpRequestWrapper next) throws RedirectException {
+        RequestConfig config = context.getRequestConfig();
+        if (locations.size() >= config.getMaxRedirects()) {
+            throw new RedirectException(CallScope.of(context) + " was redirected more than " + config.getMaxRedirects()
+                    + " times, last to " + Url.of(next) + ". The limit is RequestConfig.setMaxRedirects.");
+        }
+        if (!config.isCircularRedirectsAllowed()) {
+            visited.add(identity(previous));
+            if (visited.contains(identity(next))) {
+                throw new RedirectException(
+                        CallScope.of(context) + " was redirected in a circle, back to " + Url.of(next));
+            }
+        }
+        Url url = Url.of(next);
+        URIAuthority authority = next.getAuthority();
+        return URI.create(new Url(
+                        url.scheme(),
+                        new URIAuthority(authority.getHostName(), authority.getPort()),
+                        url.path(),
+                        url.query(),
+                        null)
+                .format());
+    }
+
+    /** The method counts, since a POST that is answered with a redirect to its own URL is no circle. */
+    private static String identity(HttpRequest request) {
+        return request.getMethod() + ' ' + origin(request) + request.getPath();
+    }
+
+    /** A route fills in the default port and gives the name one spelling. */
+    private static HttpHost origin(HttpRequest request) {
+        return new HttpRoute(new HttpHost(request.getScheme(), request.getAuthority())).getTargetHost();
+    }
+
+    private static boolean describesBody(Header header) {
+        String name = header.getName().toLowerCase(Locale.ROOT);
+        return name.startsWith("content-")
+                || Set.of("transfer-encoding", "trailer", "expect", "digest").contains(name);
+    }
+}

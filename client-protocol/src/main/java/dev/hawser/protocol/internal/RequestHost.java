@@ -1,0 +1,32 @@
+package dev.hawser.protocol.internal;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.routing.internal.Hosts;
+import java.io.IOException;
+import org.apache.hc.core5.http.EntityDetails;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.HttpRequestInterceptor;
+import org.apache.hc.core5.http.URIScheme;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.net.URIAuthority;
+import org.jspecify.annotations.Nullable;
+
+/** Adds the Host header, in ASCII and without a default port, unless the caller set one. */
+final class RequestHost implements HttpRequestInterceptor {
+
+    @Override
+    public void process(HttpRequest request, @Nullable EntityDetails entity, HttpContext context) throws IOException {
+        int given = request.countHeaders(HttpHeaders.HOST);
+        if (given > 1) {
+            throw new ClientProtocolException("The request has " + given + " Host headers");
+        }
+        if (given == 0) {
+            URIAuthority authority = request.getAuthority();
+            int port = authority.getPort();
+            boolean implied = (port == 80 && URIScheme.HTTP.same(request.getScheme()))
+                    || (port == 443 && URIScheme.HTTPS.same(request.getScheme()));
+            request.addHeader(HttpHeaders.HOST, Hosts.authority(authority.getHostName(), implied ? -1 : port));
+        }
+    }
+}
