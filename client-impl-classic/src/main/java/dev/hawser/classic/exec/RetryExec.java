@@ -55,6 +55,7 @@ public class RetryExec implements ClientExecChain {
         try {
             for (int count = 1; ; count++) {
                 try {
+                    context.setRequest(current);
                     return next.execute(route, current, context, execAware);
                 } catch (IOException failure) {
                     current = original.restore();

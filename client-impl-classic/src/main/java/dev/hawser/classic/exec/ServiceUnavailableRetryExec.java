@@ -51,6 +51,7 @@ public class ServiceUnavailableRetryExec implements ClientExecChain {
         HttpEntity body = request.getEntity();
         HttpRequestWrapper current = request;
         for (int count = 1; ; count++) {
+            context.setRequest(current);
             CloseableHttpResponse response = next.execute(route, current, context, execAware);
             Retry retry;
             try {
