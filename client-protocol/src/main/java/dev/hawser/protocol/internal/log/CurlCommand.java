@@ -1,6 +1,7 @@
 package dev.hawser.protocol.internal.log;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.internal.Syntax;
@@ -145,9 +146,9 @@ final class CurlCommand {
         words.add(option).add(Shell.quote(octets));
     }
 
-    /** Returns a header value as the bytes that go on the wire. */
+    /** Returns a header value as bytes, in the default header charset or else its likeliest replacement. */
     private static String octets(String value) {
-        return new String(value.getBytes(ISO_8859_1), ISO_8859_1);
+        return new String(value.getBytes(ISO_8859_1.newEncoder().canEncode(value) ? ISO_8859_1 : UTF_8), ISO_8859_1);
     }
 
     private static String origin(HttpHost host) {
