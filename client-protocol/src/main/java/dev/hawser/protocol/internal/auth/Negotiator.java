@@ -10,6 +10,7 @@ import dev.hawser.api.auth.AuthSchemeFactory;
 import dev.hawser.api.auth.AuthState.Status;
 import dev.hawser.api.auth.AuthenticationStrategy;
 import dev.hawser.api.auth.Credentials;
+import dev.hawser.api.internal.CallScope;
 import dev.hawser.protocol.auth.AuthSchemes;
 import dev.hawser.protocol.auth.DefaultAuthenticationStrategy;
 import java.io.IOException;
@@ -56,9 +57,15 @@ final class Negotiator {
         if (with.status != Status.CHALLENGED && !chooseUnasked(with, request, context)) {
             return;
         }
-        String value =
-                requireNonNull(with.scheme).answer(requireNonNull(with.credentials), request, requestTarget, context);
-        request.addHeader(new Answer(with.role, value));
+        try {
+            String value = requireNonNull(with.scheme)
+                    .answer(requireNonNull(with.credentials), request, requestTarget, context);
+            request.addHeader(new Answer(with.role, value));
+        } catch (IOException e) {
+            // Like a failing body, a failing token source is not the server's fault, and retries would only storm it.
+            CallScope.of(context).setBodySourceFailed();
+            throw e;
+        }
     }
 
     /** Notes a response that was no challenge from this host. */
