@@ -14,4 +14,6 @@ module dev.hawser.pool {
             dev.hawser.protocol,
             dev.hawser.classic,
             dev.hawser.async;
+    exports dev.hawser.pool.internal.http1 to
+            dev.hawser.async;
 }

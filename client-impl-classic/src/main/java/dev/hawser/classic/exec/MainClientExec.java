@@ -15,6 +15,7 @@ import dev.hawser.api.exec.HttpExecutionAware;
 import dev.hawser.api.exec.HttpRequestWrapper;
 import dev.hawser.api.internal.CallScope;
 import dev.hawser.protocol.internal.ClientParts;
+import dev.hawser.protocol.internal.resilience.Resilience;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -114,7 +115,7 @@ public class MainClientExec implements ClientExecChain {
             HttpClientContext context,
             HttpExecutionAware execAware)
             throws IOException, HttpException {
-        boolean replayable = replays && request.getEntity() == null && isIdempotent(request.getMethod());
+        boolean replayable = replays && Resilience.isReplayable(request);
         // A replay mends a connection that was closed, but would not notice one with a stray response waiting in it.
         if (connection.isOpen() && !(replayable ? connection.hasUnreadInput() : connection.isStale())) {
             try {
@@ -167,12 +168,5 @@ public class MainClientExec implements ClientExecChain {
         return !(e instanceof InterruptedIOException)
                 && !(e instanceof ClientProtocolException)
                 && connection.getProgress() != Progress.RECEIVING;
-    }
-
-    private static boolean isIdempotent(String method) {
-        return switch (method) {
-            case "GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE" -> true;
-            default -> false;
-        };
     }
 }

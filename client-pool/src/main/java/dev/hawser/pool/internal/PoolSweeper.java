@@ -2,6 +2,7 @@ package dev.hawser.pool.internal;
 
 import dev.hawser.api.MonotonicClock;
 import java.time.Duration;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hc.core5.pool.ConnPoolControl;
 import org.apache.hc.core5.pool.PoolStats;
@@ -18,9 +19,14 @@ public final class PoolSweeper implements AutoCloseable {
 
     /** Creates a sweeper for connections that expire after {@code maxIdle}. The pool must close them without blocking. */
     public PoolSweeper(ConnPoolControl<?> pool, Duration maxIdle, MonotonicClock clock) {
+        this(pool, maxIdle, clock, Runnable::run);
+    }
+
+    /** Creates a sweeper that leaves the work to an executor. */
+    public PoolSweeper(ConnPoolControl<?> pool, Duration maxIdle, MonotonicClock clock, Executor executor) {
         this.pool = pool;
         this.intervalNanos = Math.min(maxIdle.toNanos() / 2, LONGEST_INTERVAL.toNanos());
-        this.alarm = Alarm.create(clock, this::sweep);
+        this.alarm = Alarm.create(clock, () -> executor.execute(this::sweep));
     }
 
     /** Says that the pool has a connection. */

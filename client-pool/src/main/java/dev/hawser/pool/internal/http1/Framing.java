@@ -1,10 +1,16 @@
 package dev.hawser.pool.internal.http1;
 
 import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.conn.ConnectionConfig;
 import dev.hawser.api.internal.Text;
+import java.util.HexFormat;
 import java.util.Objects;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.HttpStatus;
+import org.apache.hc.core5.http.MalformedChunkCodingException;
+import org.apache.hc.core5.http.Method;
 
 /**
  * How the end of a message's body is found, by RFC 9112 section 6.3.
@@ -12,15 +18,18 @@ import org.apache.hc.core5.http.HttpHeaders;
  * @param length a number of bytes, {@link #CHUNKED} or {@link #UNSTATED}
  * @param doubtful whether another reader could find another end, so that the connection must not be reused
  */
-record Framing(long length, boolean doubtful) {
+public record Framing(long length, boolean doubtful) {
 
-    static final long CHUNKED = -1;
-    static final long UNSTATED = -2;
+    public static final long CHUNKED = -1;
+    public static final long UNSTATED = -2;
+
+    /** The most bytes in the line that gives the size of a chunk. */
+    public static final int LONGEST_SIZE_LINE = 4096;
 
     private static final Framing NONE = new Framing(UNSTATED, false);
 
     /** Reads the framing headers, and refuses those that have no single meaning. */
-    static Framing of(Header[] headers, String message) throws ClientProtocolException {
+    public static Framing of(Header[] headers, String message) throws ClientProtocolException {
         boolean encoded = false;
         boolean chunked = false;
         for (Header header : headers) {
@@ -42,6 +51,69 @@ record Framing(long length, boolean doubtful) {
             return new Framing(CHUNKED, false);
         }
         return length == UNSTATED && !encoded ? NONE : new Framing(length, encoded);
+    }
+
+    /** Returns the length that a request's headers announce, and refuses headers that do not fit its body. */
+    public static long ofRequest(Header[] headers, boolean hasBody) throws ClientProtocolException {
+        Framing framing = of(headers, "request");
+        if (framing.doubtful || (hasBody && framing.length == UNSTATED)) {
+            throw new ClientProtocolException(
+                    "A request with a body needs either Content-Length or Transfer-Encoding: chunked");
+        }
+        if (!hasBody && framing.length != UNSTATED && framing.length != 0) {
+            throw new ClientProtocolException("The request's headers announce a body, but it has none");
+        }
+        return framing.length;
+    }
+
+    /** Returns the framing of a response that has a body, and drops a Content-Length that its chunks overrule. */
+    public static Framing ofResponse(HttpResponse response) throws ClientProtocolException {
+        Framing framing = of(response.getHeaders(), "response");
+        boolean chunked = framing.length == CHUNKED;
+        if (chunked && framing.doubtful) {
+            response.removeHeaders(HttpHeaders.CONTENT_LENGTH);
+        }
+        return framing.length == UNSTATED || (chunked && response.getVersion().getMinor() == 0)
+                ? new Framing(framing.length, true)
+                : framing;
+    }
+
+    /** Returns whether a final response to this method has a body, whatever its headers say. */
+    public static boolean hasBody(String method, int status) {
+        return status != HttpStatus.SC_NO_CONTENT
+                && status != HttpStatus.SC_NOT_MODIFIED
+                && !Method.HEAD.isSame(method)
+                && !(Method.CONNECT.isSame(method) && status < HttpStatus.SC_REDIRECTION);
+    }
+
+    /** Refuses an interim response that would end HTTP, or whose {@code number} is over the limit. */
+    public static void checkInterim(int status, int number, ConnectionConfig config) throws ClientProtocolException {
+        if (status == HttpStatus.SC_SWITCHING_PROTOCOLS) {
+            throw new ClientProtocolException(
+                    "The server answered 101 Switching Protocols, but this client speaks only HTTP");
+        }
+        if (number > config.getMaxInterimResponses()) {
+            throw new ClientProtocolException("The server sent more than " + config.getMaxInterimResponses()
+                    + " interim responses. The limit is ConnectionConfig.setMaxInterimResponses.");
+        }
+    }
+
+    /** Parses the line before a chunk. */
+    public static long chunkSize(byte[] line, int start, int length) throws MalformedChunkCodingException {
+        int end = start + length;
+        int i = start;
+        long size = 0;
+        while (i < end && HexFormat.isHexDigit(line[i]) && size <= Long.MAX_VALUE >> 4) {
+            size = size * 16 + HexFormat.fromHexDigit(line[i++]);
+        }
+        boolean hasDigits = i > start;
+        while (i < end && (line[i] == ' ' || line[i] == '\t')) {
+            i++;
+        }
+        if (!hasDigits || (i < end && line[i] != ';')) {
+            throw new MalformedChunkCodingException("A chunk of the response body has no valid size");
+        }
+        return size;
     }
 
     private static boolean isChunked(String codings, boolean already, String message) throws ClientProtocolException {

@@ -19,23 +19,25 @@ import org.apache.hc.core5.http.message.StatusLine;
  * Reads response heads and trailers, by RFC 9112. It accepts what is sloppy but has one meaning: bare LF, blank lines
  * before the status line, folded fields, space before a colon. It refuses what is ambiguous, cut short or over a limit.
  */
-final class HeadParser {
+public final class HeadParser {
 
     private static final String PREFIX = "HTTP/1.";
 
-    private final InputBuffer in;
+    private final Lines in;
     private final ConnectionConfig config;
     private final LineMemo<Header> knownFields = new LineMemo<>(24);
     private final LineMemo<StatusLine> knownStatus = new LineMemo<>(1);
 
     private int budget;
 
-    HeadParser(InputBuffer in, ConnectionConfig config) {
+    /** Creates the parser of one connection. */
+    public HeadParser(Lines in, ConnectionConfig config) {
         this.in = in;
         this.config = config;
     }
 
-    BasicCloseableHttpResponse readHead() throws IOException {
+    /** Reads an interim or final head. */
+    public BasicCloseableHttpResponse readHead() throws IOException {
         budget = config.getMaxHeadSize();
         int length = findLine();
         while (length == 0) {
@@ -54,7 +56,8 @@ final class HeadParser {
         return response;
     }
 
-    List<Header> readTrailers() throws IOException {
+    /** Reads what follows the last chunk. */
+    public List<Header> readTrailers() throws IOException {
         budget = config.getMaxHeadSize();
         if (findLine() == 0) {
             skipLine(0);
@@ -154,10 +157,10 @@ final class HeadParser {
 
     private int findLine() throws IOException {
         int length = in.findLine(Math.min(config.getMaxLineLength(), budget));
-        if (length == InputBuffer.END) {
+        if (length == Lines.END) {
             throw new ConnectionClosedException("The connection closed before the response's header section ended");
         }
-        if (length == InputBuffer.TOO_LONG) {
+        if (length == Lines.TOO_LONG) {
             throw budget < config.getMaxLineLength()
                     ? headTooLarge()
                     : overLimit("a line of more than " + config.getMaxLineLength() + " bytes", "setMaxLineLength");
@@ -176,7 +179,8 @@ final class HeadParser {
         return overLimit("more than " + config.getMaxHeadSize() + " bytes", "setMaxHeadSize");
     }
 
-    private static ClientProtocolException overLimit(String what, String setter) {
+    /** Returns the exception for a head that has {@code what}, which a setter of {@link ConnectionConfig} limits. */
+    public static ClientProtocolException overLimit(String what, String setter) {
         return new ClientProtocolException(
                 "The response head has " + what + ". The limit is ConnectionConfig." + setter + ".");
     }

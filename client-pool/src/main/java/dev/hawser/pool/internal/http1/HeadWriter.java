@@ -8,11 +8,12 @@ import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.ProtocolVersion;
 
 /** Writes request heads and trailers. They have been through {@link Syntax}, so all but the values is ASCII. */
-final class HeadWriter {
+public final class HeadWriter {
 
     private HeadWriter() {}
 
-    static void writeHead(HttpRequest request, Header[] headers, Charset charset, OutputBuffer out)
+    /** Writes the request line and the fields. */
+    public static void writeHead(HttpRequest request, Header[] headers, Charset charset, OutputBuffer out)
             throws ClientProtocolException {
         ProtocolVersion version = request.getVersion();
         if (version != null && version.getMajor() != 1) {
@@ -26,7 +27,7 @@ final class HeadWriter {
     }
 
     /** Writes the fields and the empty line that ends them. */
-    static void writeFields(Header[] fields, Charset charset, OutputBuffer out) throws ClientProtocolException {
+    public static void writeFields(Header[] fields, Charset charset, OutputBuffer out) throws ClientProtocolException {
         for (Header field : fields) {
             out.append(field.getName());
             out.append(':', ' ');
@@ -41,7 +42,8 @@ final class HeadWriter {
         out.append('\r', '\n');
     }
 
-    private static byte[] encode(Header field, Charset charset) throws ClientProtocolException {
+    /** Returns the bytes of a value, and refuses one that the charset cannot carry. */
+    public static byte[] encode(Header field, Charset charset) throws ClientProtocolException {
         if (!charset.newEncoder().canEncode(field.getValue())) {
             throw new ClientProtocolException("The value of header " + field.getName() + " has characters that "
                     + charset + " lacks. Percent-encode it, or choose another charset in ConnectionConfig.");
@@ -49,7 +51,8 @@ final class HeadWriter {
         return field.getValue().getBytes(charset);
     }
 
-    private static boolean isAscii(String text) {
+    /** Returns whether a value is the same in every header charset. */
+    public static boolean isAscii(String text) {
         int seen = 0;
         for (int i = 0; i < text.length(); i++) {
             seen |= text.charAt(i);

@@ -21,7 +21,6 @@ import org.apache.hc.core5.http.HttpHeaders;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.http.HttpStatus;
-import org.apache.hc.core5.http.Method;
 import org.apache.hc.core5.http.NoHttpResponseException;
 import org.apache.hc.core5.util.Timeout;
 import org.jspecify.annotations.Nullable;
@@ -99,7 +98,7 @@ final class Http1Session {
         Header[] headers = request.getHeaders();
         Syntax.checkRequest(request, headers);
         bodyDue = request.getEntity() != null;
-        requestLength = requestLength(headers, bodyDue);
+        requestLength = Framing.ofRequest(headers, bodyDue);
         out.reset();
         HeadWriter.writeHead(request, headers, config.getCharset(), out);
 
@@ -113,18 +112,6 @@ final class Http1Session {
         finalStatus = 0;
         phaseStart = call == null ? 0 : call.trace().now();
         requests++;
-    }
-
-    private static long requestLength(Header[] headers, boolean hasBody) throws ClientProtocolException {
-        Framing framing = Framing.of(headers, "request");
-        if (framing.doubtful() || (hasBody && framing.length() == Framing.UNSTATED)) {
-            throw new ClientProtocolException(
-                    "A request with a body needs either Content-Length or Transfer-Encoding: chunked");
-        }
-        if (!hasBody && framing.length() != Framing.UNSTATED && framing.length() != 0) {
-            throw new ClientProtocolException("The request's headers announce a body, but it has none");
-        }
-        return framing.length();
     }
 
     void flush() throws IOException {
@@ -244,7 +231,7 @@ final class Http1Session {
         progress = Progress.RECEIVING;
         ClassicHttpResponse response = parser.readHead();
         if (response.getCode() < HttpStatus.SC_SUCCESS) {
-            countInterim(response.getCode());
+            Framing.checkInterim(response.getCode(), ++interimResponses, config);
             if (before == Progress.SENDING) {
                 progress = before;
             }
@@ -263,41 +250,17 @@ final class Http1Session {
         return response;
     }
 
-    private void countInterim(int status) throws ClientProtocolException {
-        if (status == HttpStatus.SC_SWITCHING_PROTOCOLS) {
-            throw new ClientProtocolException(
-                    "The server answered 101 Switching Protocols, but this client speaks only HTTP");
-        }
-        if (++interimResponses > config.getMaxInterimResponses()) {
-            throw new ClientProtocolException("The server sent more than " + config.getMaxInterimResponses()
-                    + " interim responses. The limit is ConnectionConfig.setMaxInterimResponses.");
-        }
-    }
-
     private void frame(ClassicHttpResponse response) throws ClientProtocolException {
         responseLength = 0;
-        if (hasBody(response.getCode())) {
-            Framing framing = Framing.of(response.getHeaders(), "response");
+        if (Framing.hasBody(method, response.getCode())) {
+            Framing framing = Framing.ofResponse(response);
             responseLength = framing.length();
-            boolean chunked = responseLength == Framing.CHUNKED;
-            doubtful |= framing.doubtful()
-                    || responseLength == Framing.UNSTATED
-                    || (chunked && response.getVersion().getMinor() == 0);
-            if (chunked && framing.doubtful()) {
-                response.removeHeaders(HttpHeaders.CONTENT_LENGTH);
-            }
+            doubtful |= framing.doubtful();
         }
     }
 
     private boolean hasBody() {
-        return hasBody(finalStatus);
-    }
-
-    private boolean hasBody(int status) {
-        return status != HttpStatus.SC_NO_CONTENT
-                && status != HttpStatus.SC_NOT_MODIFIED
-                && !Method.HEAD.isSame(method)
-                && !(Method.CONNECT.isSame(method) && status < HttpStatus.SC_REDIRECTION);
+        return Framing.hasBody(method, finalStatus);
     }
 
     void receiveBody(ClassicHttpResponse response) {

@@ -8,13 +8,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes that a connection has received and not yet parsed. Parsers read lines in place, in {@link #array()}. */
-final class InputBuffer {
-
-    /** What {@link #findLine} returns when the stream ends before the line does. */
-    static final int END = -1;
-
-    /** What {@link #findLine} returns when the line exceeds its limit. */
-    static final int TOO_LONG = -2;
+final class InputBuffer implements Lines {
 
     private final Transport transport;
     private final byte[] standard;
@@ -35,11 +29,13 @@ final class InputBuffer {
         this.tap = tap;
     }
 
-    byte[] array() {
+    @Override
+    public byte[] array() {
         return buffer;
     }
 
-    int position() {
+    @Override
+    public int position() {
         return position;
     }
 
@@ -72,8 +68,8 @@ final class InputBuffer {
         }
     }
 
-    /** Brings a whole line into the array, from {@link #position()} on, and returns its length without CRLF or LF. */
-    int findLine(int maxLength) throws IOException {
+    @Override
+    public int findLine(int maxLength) throws IOException {
         int scanned = 0;
         do {
             for (int i = position + scanned; i < limit; i++) {
@@ -90,8 +86,8 @@ final class InputBuffer {
         return END;
     }
 
-    /** Moves past the line that {@link #findLine} found, and returns how many bytes that is. */
-    int skipLine(int length) {
+    @Override
+    public int skipLine(int length) {
         int skipped = length + (buffer[position + length] == '\r' ? 2 : 1);
         position += skipped;
         return skipped;

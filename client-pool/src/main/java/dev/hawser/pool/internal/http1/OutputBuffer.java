@@ -4,10 +4,11 @@ import java.io.IOException;
 import java.util.Arrays;
 
 /** Gathers a request, so that its head and a small body leave in one write. */
-final class OutputBuffer {
+public final class OutputBuffer {
 
     /** Takes each batch of bytes. */
-    interface Sink {
+    public interface Sink {
+        /** Takes the bytes, without keeping the array. */
         void send(byte[] bytes, int offset, int length) throws IOException;
     }
 
@@ -23,14 +24,15 @@ final class OutputBuffer {
     private int count;
     private long flushed;
 
-    OutputBuffer(Sink sink, int size) {
+    /** Creates a buffer of a standard size. */
+    public OutputBuffer(Sink sink, int size) {
         this.sink = sink;
         this.standard = new byte[size];
         this.buffer = standard;
     }
 
     /** Drops what is buffered and starts a request. */
-    void reset() {
+    public void reset() {
         buffer = standard;
         count = 0;
         flushed = 0;
@@ -77,7 +79,8 @@ final class OutputBuffer {
         }
     }
 
-    void flush() throws IOException {
+    /** Sends what is buffered. */
+    public void flush() throws IOException {
         int length = count;
         if (length > 0) {
             count = 0;

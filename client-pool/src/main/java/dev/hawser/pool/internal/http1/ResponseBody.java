@@ -2,7 +2,6 @@ package dev.hawser.pool.internal.http1;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import org.apache.hc.core5.http.ConnectionClosedException;
@@ -151,8 +150,6 @@ abstract sealed class ResponseBody extends InputStream {
 
     private static final class Chunked extends ResponseBody {
 
-        private static final int LONGEST_SIZE_LINE = 4096;
-
         private final HeadParser parser;
         private long inChunk;
         private boolean afterData;
@@ -197,22 +194,10 @@ abstract sealed class ResponseBody extends InputStream {
 
         private long readSize() throws IOException {
             int length = findLine(
-                    LONGEST_SIZE_LINE,
-                    "A chunk of the response body has a size line of more than " + LONGEST_SIZE_LINE + " bytes");
-            byte[] line = in.array();
-            int end = in.position() + length;
-            int i = in.position();
-            long size = 0;
-            while (i < end && HexFormat.isHexDigit(line[i]) && size <= Long.MAX_VALUE >> 4) {
-                size = size * 16 + HexFormat.fromHexDigit(line[i++]);
-            }
-            boolean hasDigits = i > in.position();
-            while (i < end && (line[i] == ' ' || line[i] == '\t')) {
-                i++;
-            }
-            if (!hasDigits || (i < end && line[i] != ';')) {
-                throw new MalformedChunkCodingException("A chunk of the response body has no valid size");
-            }
+                    Framing.LONGEST_SIZE_LINE,
+                    "A chunk of the response body has a size line of more than " + Framing.LONGEST_SIZE_LINE
+                            + " bytes");
+            long size = Framing.chunkSize(in.array(), in.position(), length);
             in.skipLine(length);
             return size;
         }

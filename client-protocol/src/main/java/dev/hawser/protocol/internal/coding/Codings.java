@@ -134,6 +134,11 @@ public final class Codings implements HttpRequestInterceptor {
                 maxDecodedSize);
     }
 
+    /** Returns whether there is a decoder of this name. */
+    public boolean canDecode(String coding) {
+        return decoders.containsKey(coding.toLowerCase(Locale.ROOT));
+    }
+
     static void checkDepth(List<ContentDecoderFactory> layers) throws ClientProtocolException {
         if (layers.size() > MOST_LAYERS) {
             throw new ClientProtocolException(

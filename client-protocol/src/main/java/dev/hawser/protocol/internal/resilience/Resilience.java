@@ -17,6 +17,7 @@ import dev.hawser.retry.StandardHttpRequestRetryHandler;
 import dev.hawser.routing.HttpRoute;
 import java.time.Duration;
 import java.util.Objects;
+import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.pool.ConnPoolControl;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +60,15 @@ public record Resilience(
                 && (handler.getClass() == DefaultHttpRequestRetryHandler.class
                         || handler.getClass() == StandardHttpRequestRetryHandler.class)
                 && handler.getRetryCount() > 0;
+    }
+
+    /** Returns whether a request is bodiless and idempotent, as {@link #replaysOnStaleConnection} asks. */
+    public static boolean isReplayable(ClassicHttpRequest request) {
+        return request.getEntity() == null
+                && switch (request.getMethod()) {
+                    case "GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE" -> true;
+                    default -> false;
+                };
     }
 
     private static @Nullable StatusRetryPolicy statusRetry(ResilienceSettings settings, RetryBudget budget) {
