@@ -70,9 +70,10 @@ final class Connector {
     void connect(Http1Connection connection, HttpRoute route, Duration timeout, HttpContext context)
             throws IOException {
         // Asked first so that a scheme that nothing can speak is refused before any proxy hears of it.
-        factoryFor(route.getTargetHost());
+        factoryFor(route.getTargetHost().getSchemeName());
         HttpHost host = withPort(route.getHopTarget(0));
-        ConnectionSocketFactory factory = factoryFor(host);
+        ConnectionSocketFactory factory =
+                factoryFor(host.getSchemeName().equals("socks5") ? "http" : host.getSchemeName());
         SocketConfig socketConfig = socketConfigs.get(host);
         CallTrace trace = CallScope.of(context).trace();
         ConnectAttempt attempt = connection.beginConnect(timeout, clock);
@@ -105,7 +106,7 @@ final class Connector {
     }
 
     void upgrade(Http1Connection connection, HttpHost target, HttpContext context) throws IOException {
-        if (!(factoryFor(target) instanceof LayeredConnectionSocketFactory layered)) {
+        if (!(factoryFor(target.getSchemeName()) instanceof LayeredConnectionSocketFactory layered)) {
             throw new ClientProtocolException(
                     "The socket factory for " + target.getSchemeName() + " cannot start a protocol in a tunnel");
         }
@@ -175,9 +176,8 @@ final class Connector {
         }
     }
 
-    private ConnectionSocketFactory factoryFor(HttpHost host) throws ClientProtocolException {
-        String scheme = host.getSchemeName();
-        ConnectionSocketFactory factory = factories.lookup(scheme.equals("socks5") ? "http" : scheme);
+    private ConnectionSocketFactory factoryFor(String scheme) throws ClientProtocolException {
+        ConnectionSocketFactory factory = factories.lookup(scheme);
         if (factory == null) {
             throw new ClientProtocolException("The scheme \"" + Text.printable(scheme)
                     + "\" is not supported: no socket factory is registered for it");
