@@ -26,6 +26,9 @@ public record Framing(long length, boolean doubtful) {
     /** The most bytes in the line that gives the size of a chunk. */
     public static final int LONGEST_SIZE_LINE = 4096;
 
+    /** A request up to this size fits the buffer in which a server takes its head. Squid's holds 64 KiB. */
+    private static final int SURELY_READ = 32 * 1024;
+
     private static final Framing NONE = new Framing(UNSTATED, false);
 
     /** Reads the framing headers, and refuses those that have no single meaning. */
@@ -114,6 +117,14 @@ public record Framing(long length, boolean doubtful) {
             throw new MalformedChunkCodingException("A chunk of the response body has no valid size");
         }
         return size;
+    }
+
+    /**
+     * Returns whether a server that answered with this status may have left part of the request unread, although all
+     * of it was written. Squid does so and still offers to keep the connection, on which the next request then hangs.
+     */
+    public static boolean mayBeUnread(long requestBytes, int status) {
+        return status >= HttpStatus.SC_REDIRECTION && requestBytes > SURELY_READ;
     }
 
     private static boolean isChunked(String codings, boolean already, String message) throws ClientProtocolException {

@@ -48,6 +48,7 @@ final class Http1Session {
     private @Nullable HttpRequest unreported;
     private String method = "";
     private long requestLength;
+    private long sentBefore;
     private boolean bodyDue;
     private @Nullable Upload upload;
     private boolean uploadBroken;
@@ -107,6 +108,7 @@ final class Http1Session {
         in.setTap(tap);
         unreported = request;
         method = request.getMethod();
+        sentBefore = bytesSent;
         uploadBroken = false;
         interimResponses = 0;
         finalStatus = 0;
@@ -239,6 +241,7 @@ final class Http1Session {
         }
         frame(response);
         finalStatus = response.getCode();
+        doubtful |= Framing.mayBeUnread(bytesSent - sentBefore, finalStatus);
         responses++;
         reportRequest();
         if (call != null) {
