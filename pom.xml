@@ -26,6 +26,7 @@
     <module>client-backoff</module>
     <module>client-protocol</module>
     <module>client-impl-classic</module>
+    <module>testing/interop</module>
     <module>jmh</module>
   </modules>
 
