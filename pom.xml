@@ -18,6 +18,9 @@
   </licenses>
 
   <modules>
+    <module>bom</module>
+    <module>examples</module>
+    <module>testing/consumers</module>
     <module>testing/fixtures</module>
     <module>client-routing</module>
     <module>client-api</module>
@@ -125,6 +128,11 @@
         <version>6.1.3</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.google.code.gson</groupId>
+        <artifactId>gson</artifactId>
+        <version>2.13.2</version>
       </dependency>
       <dependency>
         <groupId>org.assertj</groupId>
