@@ -125,7 +125,9 @@ class UploadTest extends ClientTest {
         var broken = new IOException("disk");
         var entity = new EntityTemplate(declared, null, null, out -> {
             try (out) {
-                out.write(new byte[5]);
+                out.write(new byte[4]);
+                out.flush();
+                out.write(5);
                 out.flush();
                 throw broken;
             }

@@ -133,8 +133,9 @@ abstract sealed class RequestBody extends OutputStream {
 
         @Override
         void push() throws IOException {
-            // With an empty body, the head alone is a complete request.
-            if (length > 0) {
+            // Most entities flush as they end. Waiting for the last byte then saves a write, and keeps the head of an empty
+            // body, which alone is a complete request, from going out early.
+            if (written < length) {
                 out.flush();
             }
         }
