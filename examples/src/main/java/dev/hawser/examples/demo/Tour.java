@@ -27,7 +27,8 @@ final class Tour {
     private Tour() {}
 
     static String run(HttpHost server) throws IOException, InterruptedException, ExecutionException {
-        var report = new StringBuffer();
+        // Only the calls on this thread are retried or redirected.
+        var report = new StringBuilder();
         var connects = new AtomicInteger();
         var pool = new PoolingHttpClientConnectionManager();
         pool.setDefaultMaxPerRoute(4);
