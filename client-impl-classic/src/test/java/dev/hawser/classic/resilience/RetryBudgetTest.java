@@ -29,6 +29,13 @@ class RetryBudgetTest extends ResilienceTestBase {
     }
 
     @Test
+    void isTighterInTheRecommendedSet() {
+        HttpClientBuilder builder = builder().enableOverloadProtection()
+                .setServiceUnavailableRetryStrategy(new DefaultServiceUnavailableRetryStrategy(3, RetryDelay.NONE));
+        assertThat(attemptsOf(50, builder, Reply.of(429, ""))).isEqualTo(50 + 5 + 100);
+    }
+
+    @Test
     void canBeSwitchedOff() {
         assertThat(attemptsOf(50, builder().disableRetryBudget(), Reply.drop())).isEqualTo(4 * 50);
     }

@@ -39,9 +39,7 @@ public record Resilience(
             MonotonicClock clock,
             @Nullable HttpEventListener listener) {
         settings.check();
-        RetryBudget budget = settings.budgetDisabled
-                ? RetryBudget.UNLIMITED
-                : Objects.requireNonNullElseGet(settings.retryBudget, () -> RetryBudget.standard(clock));
+        RetryBudget budget = budget(settings, clock);
         StatusRetryPolicy statusRetry = statusRetry(settings, budget);
         return new Resilience(
                 statusRetry,
@@ -69,6 +67,17 @@ public record Resilience(
                     case "GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE" -> true;
                     default -> false;
                 };
+    }
+
+    private static RetryBudget budget(ResilienceSettings settings, MonotonicClock clock) {
+        if (settings.budgetDisabled) {
+            return RetryBudget.UNLIMITED;
+        }
+        if (settings.retryBudget != null) {
+            return settings.retryBudget;
+        }
+        // With status retry on, all that a healthy route has saved is spent as an outage begins. So it saves less.
+        return settings.overloadProtection ? RetryBudget.of(0.1, 10, 100, clock) : RetryBudget.standard(clock);
     }
 
     private static @Nullable StatusRetryPolicy statusRetry(ResilienceSettings settings, RetryBudget budget) {
