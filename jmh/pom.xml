@@ -56,7 +56,8 @@
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
                   <workingDirectory>${project.parent.basedir}</workingDirectory>
-                  <commandlineArgs>-cp %classpath dev.hawser.jmh.overload.OverloadBenchmark ${overload.args}</commandlineArgs>
+                  <!-- The optimizing compiler would take more processor time from the clients than it gave back. -->
+                  <commandlineArgs>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms1g -cp %classpath dev.hawser.jmh.overload.OverloadBenchmark ${overload.args}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -30,7 +30,8 @@ class RetryBudgetTest extends ResilienceTestBase {
 
     @Test
     void isTighterInTheRecommendedSet() {
-        HttpClientBuilder builder = builder().enableOverloadProtection()
+        HttpClientBuilder builder = builder()
+                .enableOverloadProtection()
                 .setServiceUnavailableRetryStrategy(new DefaultServiceUnavailableRetryStrategy(3, RetryDelay.NONE));
         assertThat(attemptsOf(50, builder, Reply.of(429, ""))).isEqualTo(50 + 5 + 100);
     }

@@ -1,13 +1,13 @@
 package dev.hawser.jmh.overload;
 
-import dev.hawser.jmh.overload.Timeline.Series;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
 import java.util.Random;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -22,25 +22,49 @@ final class Run {
 
     private static final double SECOND = 1e9;
 
+    /** Enough for every call to wait a second. Starting threads during a run would delay the arrivals. */
+    private static final int READY_CALLERS = Scenario.OFFERED * 5 / 4;
+
     private final Scenario scenario;
     private final Timeline timeline;
     private final AtomicReference<RuntimeException> crash = new AtomicReference<>();
-    private volatile long start;
+    private volatile long start = System.nanoTime();
 
     private Run(Scenario scenario) {
         this.scenario = scenario;
         this.timeline = new Timeline(scenario.seconds());
     }
 
-    static Result of(Contender contender, Scenario scenario) throws IOException, InterruptedException {
-        return new Result(contender.name(), scenario, new Run(scenario).measure(contender));
+    /** Starts the load once all parties are ready, so that no run is disturbed by another's preparations. */
+    static Result of(Contender contender, Scenario scenario, Phaser ready) throws IOException, InterruptedException {
+        try {
+            return new Result(contender.name(), scenario, new Run(scenario).measure(contender, ready));
+        } finally {
+            ready.forceTermination();
+        }
     }
 
-    private Timeline measure(Contender contender) throws IOException, InterruptedException {
+    /** Fails unless a single call to an idle server succeeds, which holds however slow the machine is. */
+    static void check(Contender contender) throws IOException {
         Contender.Client client = contender.open().get();
-        ExecutorService callers = Executors.newCachedThreadPool();
+        var run = new Run(Scenario.FULL);
+        try (Closeable resources = client.resources();
+                var server = new CapacityServer(run.scenario, run.timeline, run::elapsed)) {
+            int status = client.get().status(server.uri());
+            if (status != HttpStatus.SC_OK) {
+                throw new IllegalStateException(contender.name() + " got " + status + " from an idle server");
+            }
+        }
+    }
+
+    private Timeline measure(Contender contender, Phaser ready) throws IOException, InterruptedException {
+        Contender.Client client = contender.open().get();
+        var callers =
+                new ThreadPoolExecutor(READY_CALLERS, Integer.MAX_VALUE, 1, TimeUnit.MINUTES, new SynchronousQueue<>());
         try (Closeable resources = client.resources();
                 var server = new CapacityServer(scenario, timeline, this::elapsed)) {
+            callers.prestartAllCoreThreads();
+            ready.arriveAndAwaitAdvance();
             offerLoad(client, server.uri(), callers);
             callers.shutdown();
             if (!callers.awaitTermination(30, TimeUnit.SECONDS)) {
@@ -70,7 +94,7 @@ final class Run {
     }
 
     private void call(Contender.Client client, URI uri, long due) {
-        timeline.count(Series.CALLS, elapsed());
+        timeline.began(due, elapsed());
         try {
             if (client.get().status(uri) == HttpStatus.SC_OK) {
                 timeline.succeeded(due, elapsed());

@@ -10,7 +10,7 @@ record Scenario(int phaseSeconds, int outageSeconds) {
 
     static final int WORKERS = 16;
     static final int QUEUE = 8;
-    static final Duration MEAN_WORK = Duration.ofMillis(80);
+    static final Duration MEAN_WORK = Duration.ofMillis(160);
 
     /** Requests a second that all the workers can serve. */
     static final int CAPACITY = (int) Duration.ofSeconds(WORKERS).dividedBy(MEAN_WORK);

@@ -32,6 +32,7 @@ final class Timeline {
     private final int seconds;
     private final Map<Series, AtomicIntegerArray> counts = new EnumMap<>(Series.class);
     private final Queue<Long> latencies = new ConcurrentLinkedQueue<>();
+    private final Queue<Long> lags = new ConcurrentLinkedQueue<>();
     private final Queue<Integer> limits = new ConcurrentLinkedQueue<>();
 
     Timeline(int seconds) {
@@ -47,6 +48,12 @@ final class Timeline {
         if (second < seconds) {
             requireNonNull(counts.get(series)).incrementAndGet(second);
         }
+    }
+
+    /** Records a call that was due at one time and began at another. */
+    void began(long due, long elapsed) {
+        lags.add(elapsed - due);
+        count(Series.CALLS, elapsed);
     }
 
     /** Records a call that was due at one time and got its 200 at another. */
@@ -76,8 +83,16 @@ final class Timeline {
 
     /** Returns a quantile of the time that successful calls took. */
     Duration latency(double quantile) {
-        long rank = (long) (quantile * latencies.size());
-        return Duration.ofNanos(
-                latencies.stream().sorted().skip(rank).findFirst().orElse(0L));
+        return quantile(latencies, quantile);
+    }
+
+    /** Returns a quantile of how late calls began, which shows whether the machine kept up. */
+    Duration lag(double quantile) {
+        return quantile(lags, quantile);
+    }
+
+    private static Duration quantile(Queue<Long> nanos, double quantile) {
+        long rank = (long) (quantile * nanos.size());
+        return Duration.ofNanos(nanos.stream().sorted().skip(rank).findFirst().orElse(0L));
     }
 }

@@ -23,10 +23,10 @@ class ResultTest {
 
     @Test
     void figuresAreTakenFromTheRightPhases() {
-        count(Series.GOODPUT, 200, 200, 100, 100, 170, 180);
-        count(Series.ATTEMPTS, 200, 200, 150, 100, 170, 180, 880);
-        count(Series.REJECTED, 0, 0, 50, 0, 0, 0, 880);
-        count(Series.CALLS, 800, 800, 800, 800, 800, 800, 800);
+        count(Series.GOODPUT, 100, 100, 50, 50, 85, 90);
+        count(Series.ATTEMPTS, 100, 100, 75, 50, 85, 90, 440);
+        count(Series.REJECTED, 0, 0, 25, 0, 0, 0, 440);
+        count(Series.CALLS, 400, 400, 400, 400, 400, 400, 400);
 
         assertThat(Result.table(List.of(result))).contains("| client | 95.0% | 5.0% | 2 s | 1.10 |");
         assertThat(result.meetsTargets()).isFalse();
