@@ -30,6 +30,7 @@
     <module>client-protocol</module>
     <module>client-impl-classic</module>
     <module>testing/interop</module>
+    <module>client-spring</module>
     <module>jmh</module>
   </modules>
 
@@ -39,6 +40,7 @@
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
 
     <httpcore.version>5.4.4</httpcore.version>
+    <junit.version>6.1.3</junit.version>
 
     <!-- The module graph: all that each module may bring to a user's class path. A module names its row in
          module.allowed, and the enforcer refuses anything else. -->
@@ -49,6 +51,7 @@
     <graph.protocol>${graph.pool},dev.hawser:client-pool,dev.hawser:client-retry,dev.hawser:client-backoff</graph.protocol>
     <graph.classic>${graph.protocol},dev.hawser:client-protocol</graph.classic>
     <graph.async>${graph.classic},org.apache.httpcomponents.core5:httpcore5-h2</graph.async>
+    <graph.spring>${graph.classic},dev.hawser:client-impl-classic,org.springframework,org.springframework.boot,io.micrometer,org.hdrhistogram</graph.spring>
     <module.allowed>*</module.allowed>
 
     <errorprone.shared>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* -Xep:StringSplitter:OFF -Xep:AddressSelection:OFF -Xep:JavaDurationGetSecondsToToSeconds:OFF</errorprone.shared>
@@ -125,7 +128,7 @@
       <dependency>
         <groupId>org.junit</groupId>
         <artifactId>junit-bom</artifactId>
-        <version>6.1.3</version>
+        <version>${junit.version}</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>

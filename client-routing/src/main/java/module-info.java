@@ -12,5 +12,6 @@ module dev.hawser.routing {
             dev.hawser.pool,
             dev.hawser.protocol,
             dev.hawser.classic,
+            dev.hawser.spring,
             dev.hawser.async;
 }

@@ -1,0 +1,121 @@
+package dev.hawser.spring;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.auth.AuthScope;
+import dev.hawser.api.auth.Credentials;
+import dev.hawser.api.auth.CredentialsProvider;
+import dev.hawser.api.auth.UsernamePasswordCredentials;
+import dev.hawser.classic.HttpClientBuilder;
+import dev.hawser.protocol.auth.BasicCredentialsProvider;
+import dev.hawser.routing.DefaultProxyRoutePlanner;
+import dev.hawser.routing.HttpRoute;
+import dev.hawser.routing.HttpRoutePlanner;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.ProtocolException;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.util.Args;
+import org.jspecify.annotations.Nullable;
+import static dev.hawser.spring.GivenProperties.convert;
+
+/** Applies the proxy properties, and the beans that take their place. */
+final class ProxySetup {
+    private final HawserProperties.Proxy proxy;
+    private final GivenProperties given;
+
+    ProxySetup(HawserProperties.Proxy proxy, GivenProperties given) {
+        this.proxy = proxy;
+        this.given = given;
+    }
+
+    void applyTo(HttpClientBuilder builder, @Nullable HttpRoutePlanner planner, @Nullable CredentialsProvider credentials) {
+        if (credentials != null) {
+            builder.setDefaultCredentialsProvider(credentials);
+        }
+        String url = proxy.url();
+        if (planner != null) {
+            given.refuse("beside your HttpRoutePlanner bean", "hawser.proxy");
+            builder.setRoutePlanner(planner);
+        } else if (proxy.system()) {
+            given.refuseAllBut("beside hawser.proxy.system", "hawser.proxy", "hawser.proxy.system");
+            builder.useSystemProperties();
+        } else if (url == null || url.isBlank()) {
+            given.refuse("without hawser.proxy.url", "hawser.proxy.username", "hawser.proxy.password");
+        } else {
+            HttpHost host = convert("hawser.proxy.url", url, ProxySetup::parse);
+            builder.setRoutePlanner(new Planner(host, exemptions()));
+            logIn(builder, host, credentials);
+        }
+    }
+
+    private static HttpHost parse(String url) {
+        HostPattern typed = HostPattern.parse(url, "http", "https", "socks5");
+        Args.check(typed.port() > 0, "it needs a port, as in proxy.internal:3128");
+        return new HttpHost(typed.scheme(), typed.host(), typed.port());
+    }
+
+    /** People paste the JVM's list, which has bars, and the environment's, which has leading dots. */
+    private List<HostPattern> exemptions() {
+        return proxy.nonProxyHosts().stream()
+                .flatMap(entry -> Stream.of(entry.split("\\|")))
+                .filter(entry -> !entry.isBlank())
+                .map(entry -> entry.strip().replaceFirst("^\\.", "*."))
+                .map(entry -> convert("hawser.proxy.non-proxy-hosts", entry, HostPattern::target))
+                .toList();
+    }
+
+    private void logIn(HttpClientBuilder builder, HttpHost host, @Nullable CredentialsProvider others) {
+        String user = proxy.username();
+        if (user == null || user.isBlank()) {
+            given.refuse("without hawser.proxy.username", "hawser.proxy.password");
+            return;
+        }
+        CredentialsProvider login = BasicCredentialsProvider.of(
+                new AuthScope(host), new UsernamePasswordCredentials(user, Objects.toString(proxy.password(), "")));
+        builder.setDefaultCredentialsProvider(others == null ? login : new Both(login, others));
+    }
+
+    private static final class Planner extends DefaultProxyRoutePlanner {
+        private final List<HostPattern> exempt;
+
+        Planner(HttpHost proxy, List<HostPattern> exempt) {
+            super(proxy);
+            this.exempt = exempt;
+        }
+
+        @Override
+        protected @Nullable HttpHost determineProxy(HttpHost target, HttpRequest request, HttpContext context) throws HttpException {
+            return isExempt(target) ? null : super.determineProxy(target, request, context);
+        }
+
+        private boolean isExempt(HttpHost target) throws ProtocolException {
+            if (exempt.isEmpty()) {
+                return false;
+            }
+            try {
+                HttpHost normal = new HttpRoute(target).getTargetHost();
+                return exempt.stream().anyMatch(pattern -> pattern.matches(normal));
+            } catch (IllegalArgumentException e) {
+                throw new ProtocolException(e.getMessage(), e);
+            }
+        }
+    }
+
+    private record Both(CredentialsProvider login, CredentialsProvider others) implements CredentialsProvider {
+        @Override
+        public @Nullable Credentials getCredentials(AuthScope scope, HttpClientContext context) {
+            Credentials found = login.getCredentials(scope, context);
+            return found != null ? found : others.getCredentials(scope, context);
+        }
+
+        @Override
+        public @Nullable Credentials getHostCredentials(AuthScope scope, HttpClientContext context) {
+            Credentials found = login.getHostCredentials(scope, context);
+            return found != null ? found : others.getHostCredentials(scope, context);
+        }
+    }
+}

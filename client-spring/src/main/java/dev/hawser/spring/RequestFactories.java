@@ -1,0 +1,117 @@
+package dev.hawser.spring;
+
+import dev.hawser.api.CloseableHttpClient;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.cookie.CookieStore;
+import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
+import dev.hawser.protocol.cookie.BasicCookieStore;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import org.apache.hc.core5.util.Asserts;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.http.client.ClientHttpRequestFactoryBuilder;
+import org.springframework.boot.http.client.HttpClientSettings;
+import org.springframework.boot.http.client.InetAddressFilter;
+import org.springframework.boot.ssl.SslBundle;
+
+/**
+ * Builds the factories of Boot's clients. Timeouts, redirects and cookies are settings of a call, so those factories
+ * share the client bean. Another SSL bundle or address filter gets a client of its own, since it must not be given
+ * connections that were opened under other rules. Thread-safe.
+ */
+final class RequestFactories implements AutoCloseable {
+    private record Rules(@Nullable SslBundle bundle, @Nullable InetAddressFilter filter) {}
+
+    private final CloseableHttpClient client;
+    private final ClientSetup setup;
+    private final boolean canMakePools;
+    private final boolean clientKeepsCookies;
+
+    /** Guards the two fields below. Customizers run under it, so that each client is made once. */
+    private final Lock lock = new ReentrantLock();
+    private final Map<Rules, CloseableHttpClient> others = new HashMap<>();
+    private boolean closed;
+
+    RequestFactories(CloseableHttpClient client, ClientSetup setup, boolean canMakePools) {
+        this.client = client;
+        this.setup = setup;
+        this.canMakePools = canMakePools;
+        this.clientKeepsCookies = setup.shared().keepsCookies();
+    }
+
+    HawserClientHttpRequestFactory build(@Nullable HttpClientSettings given) {
+        HttpClientSettings settings = given != null ? given : HttpClientSettings.defaults();
+        CloseableHttpClient chosen = clientFor(settings);
+        RequestConfig.Builder config = RequestConfig.copy(chosen.getConfig());
+        Optional.ofNullable(settings.connectTimeout()).ifPresent(config::setConnectTimeout);
+        Optional.ofNullable(settings.readTimeout()).ifPresent(config::setSocketTimeout);
+        Optional.ofNullable(SharedSettings.followsRedirects(settings)).ifPresent(config::setRedirectsEnabled);
+        return new HawserClientHttpRequestFactory(chosen, config.build(), cookiesFor(settings));
+    }
+
+    /** Returns null where the client's own store will do. */
+    private @Nullable CookieStore cookiesFor(HttpClientSettings settings) {
+        Boolean keep = SharedSettings.keepsCookies(settings);
+        if (keep == null) {
+            return null;
+        }
+        if (!keep) {
+            return NoCookies.INSTANCE;
+        }
+        return clientKeepsCookies ? null : new BasicCookieStore();
+    }
+
+    private CloseableHttpClient clientFor(HttpClientSettings settings) {
+        SharedSettings shared = setup.shared();
+        var usual = new Rules(shared.bundle(), shared.filter());
+        var rules = new Rules(
+                settings.sslBundle() != null ? settings.sslBundle() : usual.bundle(),
+                settings.inetAddressFilter() != null ? settings.inetAddressFilter() : usual.filter());
+        if (rules.equals(usual)) {
+            return client;
+        }
+        Asserts.check(canMakePools, "An SSL bundle or address filter cannot be applied to your own HttpClientConnectionManager"
+                + " or CloseableHttpClient bean: build a second client and give it to a HawserClientHttpRequestFactory");
+        lock.lock();
+        try {
+            Asserts.check(!closed, "The application context has been closed");
+            return others.computeIfAbsent(rules, this::newClient);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private CloseableHttpClient newClient(Rules rules) {
+        SslBundle bundle = rules.bundle();
+        BundleSocketFactory tls = bundle == null || bundle.equals(setup.shared().bundle())
+                ? setup.shared().tls()
+                : new BundleSocketFactory(bundle);
+        PoolingHttpClientConnectionManager manager = setup.newManager(tls, rules.filter());
+        try {
+            return setup.newClient(manager);
+        } catch (RuntimeException e) {
+            manager.shutdown();
+            throw e;
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        List<CloseableHttpClient> made;
+        lock.lock();
+        try {
+            closed = true;
+            made = List.copyOf(others.values());
+        } finally {
+            lock.unlock();
+        }
+        for (CloseableHttpClient other : made) {
+            other.close();
+        }
+    }
+}
