@@ -22,7 +22,8 @@ final class BundleSocketFactory implements LayeredConnectionSocketFactory {
 
     private static LayeredConnectionSocketFactory factoryOf(SslBundle bundle) {
         SslOptions options = bundle.getOptions();
-        return new SSLConnectionSocketFactory(bundle.createSslContext(), options.getEnabledProtocols(), options.getCiphers(), null);
+        return new SSLConnectionSocketFactory(
+                bundle.createSslContext(), options.getEnabledProtocols(), options.getCiphers(), null);
     }
 
     @Override

@@ -49,17 +49,20 @@ final class ClientSetup {
         return shared;
     }
 
-    PoolingHttpClientConnectionManager newManager(@Nullable BundleSocketFactory tls, @Nullable InetAddressFilter filter) {
+    PoolingHttpClientConnectionManager newManager(
+            @Nullable BundleSocketFactory tls, @Nullable InetAddressFilter filter) {
         return pool.newManager(tls, filter);
     }
 
     CloseableHttpClient newClient(HttpClientConnectionManager manager) {
         HttpClientBuilder builder = HttpClients.custom().setConnectionManager(manager);
-        RequestConfig config = instead(RequestConfig.class, "hawser.timeouts", "hawser.redirects.enabled", "hawser.redirects.max");
+        RequestConfig config =
+                instead(RequestConfig.class, "hawser.timeouts", "hawser.redirects.enabled", "hawser.redirects.max");
         builder.setDefaultRequestConfig(config != null ? config : shared.requestConfig());
 
         ConnectionKeepAliveStrategy keepAlive = instead(ConnectionKeepAliveStrategy.class, "hawser.pool.keep-alive");
-        Optional.ofNullable(keepAlive != null ? keepAlive : pool.keepAliveStrategy()).ifPresent(builder::setKeepAliveStrategy);
+        Optional.ofNullable(keepAlive != null ? keepAlive : pool.keepAliveStrategy())
+                .ifPresent(builder::setKeepAliveStrategy);
 
         RedirectStrategy redirects = instead(RedirectStrategy.class, "hawser.redirects.all-methods");
         if (redirects != null || properties.redirects().allMethods()) {
@@ -68,11 +71,15 @@ final class ClientSetup {
         if (!shared.keepsCookies()) {
             builder.setDefaultCookieStore(NoCookies.INSTANCE);
         }
-        new ProxySetup(properties.proxy(), given).applyTo(builder, bean(HttpRoutePlanner.class), bean(CredentialsProvider.class));
-        new RetrySetup(properties, given).applyTo(builder, bean(HttpRequestRetryHandler.class), bean(ServiceUnavailableRetryStrategy.class));
+        new ProxySetup(properties.proxy(), given)
+                .applyTo(builder, bean(HttpRoutePlanner.class), bean(CredentialsProvider.class));
+        new RetrySetup(properties, given)
+                .applyTo(builder, bean(HttpRequestRetryHandler.class), bean(ServiceUnavailableRetryStrategy.class));
         new OverloadSetup(properties, given).applyTo(builder, bean(CircuitBreaker.class));
         beans.getBeanProvider(HttpEventListener.class).orderedStream().forEach(builder::addEventListener);
-        beans.getBeanProvider(HttpClientBuilderCustomizer.class).orderedStream().forEach(customizer -> customizer.customize(builder));
+        beans.getBeanProvider(HttpClientBuilderCustomizer.class)
+                .orderedStream()
+                .forEach(customizer -> customizer.customize(builder));
 
         CloseableHttpClient client = builder.build();
         if (manager instanceof PoolingHttpClientConnectionManager pooling) {

@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.BindContext;
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.BindHandler;
@@ -19,6 +20,7 @@ import org.springframework.boot.context.properties.source.UnboundElementsSourceF
 import org.springframework.boot.ssl.NoSuchSslBundleException;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ObjectUtils;
+import org.springframework.util.StringUtils;
 
 /** The names of the {@code hawser} properties that the user gave a value, and the ways of refusing them. Immutable. */
 final class GivenProperties {
@@ -26,10 +28,14 @@ final class GivenProperties {
 
     /** Reads the names, and refuses any that is no property. */
     GivenProperties(Environment environment) {
+        if (isSet(environment, "hawser.proxy")) {
+            throw invalid("hawser.proxy", "the URL belongs in hawser.proxy.url");
+        }
         var bound = new ArrayList<ConfigurationPropertyName>();
         var recorder = new NoUnboundElementsBindHandler(BindHandler.DEFAULT, new UnboundElementsSourceFilter()) {
             @Override
-            public Object onSuccess(ConfigurationPropertyName name, Bindable<?> target, BindContext context, Object result) {
+            public @Nullable Object onSuccess(
+                    ConfigurationPropertyName name, Bindable<?> target, BindContext context, Object result) {
                 if (!(result instanceof Record) && !isBlank(result)) {
                     bound.add(name);
                 }
@@ -48,6 +54,11 @@ final class GivenProperties {
         names = List.copyOf(bound);
     }
 
+    private static boolean isSet(Environment environment, String name) {
+        return StringUtils.hasText(
+                Binder.get(environment).bind(name, String.class).orElse(""));
+    }
+
     private static boolean isBlank(Object value) {
         return value instanceof String text ? text.isBlank() : ObjectUtils.isEmpty(value);
     }
@@ -57,7 +68,7 @@ final class GivenProperties {
         // A blank value binds to nothing, so it looks unknown too.
         List<String> unknown = unbound.stream()
                 .map(property -> property.getName().toString())
-                .filter(name -> !Binder.get(environment).bind(name, String.class).orElse("").isBlank())
+                .filter(name -> isSet(environment, name))
                 .toList();
         if (!unknown.isEmpty()) {
             throw new IllegalStateException("Hawser has no such property: " + String.join(", ", unknown));
@@ -71,7 +82,9 @@ final class GivenProperties {
 
     /** Refuses these properties and all below them, because they have no effect {@code where}, such as "beside x". */
     void refuse(String where, String... properties) {
-        List<String> idle = Stream.of(properties).flatMap(property -> under(property).stream()).toList();
+        List<String> idle = Stream.of(properties)
+                .flatMap(property -> under(property).stream())
+                .toList();
         refuseNames(where, idle);
     }
 

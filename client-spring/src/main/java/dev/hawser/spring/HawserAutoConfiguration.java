@@ -3,7 +3,6 @@ package dev.hawser.spring;
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.conn.HttpClientConnectionManager;
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
-import java.util.concurrent.atomic.AtomicReference;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -73,12 +72,16 @@ public final class HawserAutoConfiguration {
 
         @Bean
         @SuppressWarnings("unchecked") // LambdaSafe skips the customizers that are for another type of builder
-        ClientHttpRequestFactoryBuilder<?> hawserRequestFactoryBuilder(ObjectProvider<ClientHttpRequestFactoryBuilderCustomizer<?>> customizers, RequestFactories factories) {
+        ClientHttpRequestFactoryBuilder<?> hawserRequestFactoryBuilder(
+                ObjectProvider<ClientHttpRequestFactoryBuilderCustomizer<?>> customizers, RequestFactories factories) {
             ClientHttpRequestFactoryBuilder<HawserClientHttpRequestFactory> plain = factories::build;
- var builder = new AtomicReference<ClientHttpRequestFactoryBuilder<?>>(plain);
-            LambdaSafe.callbacks(ClientHttpRequestFactoryBuilderCustomizer.class, customizers.orderedStream().toList(), plain)
-                    .invoke(customizer -> builder.set(customizer.customize(builder.get())));
-            return builder.get();
+            ClientHttpRequestFactoryBuilder<?>[] builder = {plain};
+            LambdaSafe.callbacks(
+                            ClientHttpRequestFactoryBuilderCustomizer.class,
+                            customizers.orderedStream().toList(),
+                            plain)
+                    .invoke(customizer -> builder[0] = customizer.customize(builder[0]));
+            return builder[0];
         }
     }
 }

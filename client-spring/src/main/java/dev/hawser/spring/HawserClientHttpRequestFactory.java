@@ -1,5 +1,7 @@
 package dev.hawser.spring;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.RequestConfig;
@@ -13,7 +15,6 @@ import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpRequest;
 import org.springframework.http.client.ClientHttpRequest;
 import org.springframework.http.client.ClientHttpRequestFactory;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Lets {@code RestClient} and {@code RestTemplate} call through a Hawser client, with or without Spring Boot. Bodies
@@ -40,12 +41,14 @@ public final class HawserClientHttpRequestFactory implements ClientHttpRequestFa
 
     /** Limits setting up a connection, for this factory alone. Zero means no limit. */
     public void setConnectTimeout(Duration timeout) {
-        config.updateAndGet(old -> RequestConfig.copy(old).setConnectTimeout(timeout).build());
+        config.updateAndGet(
+                old -> RequestConfig.copy(old).setConnectTimeout(timeout).build());
     }
 
     /** Limits each read and write, for this factory alone. Zero means no limit. */
     public void setReadTimeout(Duration timeout) {
-        config.updateAndGet(old -> RequestConfig.copy(old).setSocketTimeout(timeout).build());
+        config.updateAndGet(
+                old -> RequestConfig.copy(old).setSocketTimeout(timeout).build());
     }
 
     /**

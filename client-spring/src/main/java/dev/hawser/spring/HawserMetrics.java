@@ -1,5 +1,7 @@
 package dev.hawser.spring;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hawser.api.MonotonicClock;
 import dev.hawser.api.conn.ConnectionPoolTimeoutException;
 import dev.hawser.api.event.CircuitState;
@@ -15,7 +17,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.apache.hc.core5.pool.ConnPoolControl;
 import org.apache.hc.core5.util.Args;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Micrometer meters for a client's pool, lease waits, retries and circuits. It needs no Spring:
@@ -62,7 +63,9 @@ public final class HawserMetrics implements MeterBinder, HttpEventListener {
             readings.onLease(lease.route());
             record(lease.route(), target -> target.leaseWait().record(lease.waited()));
         } else if (event instanceof HttpEvent.Retrying retry) {
-            record(retry.route(), target -> (retry.failure() != null ? target.ioRetries() : target.statusRetries()).increment());
+            record(
+                    retry.route(),
+                    target -> (retry.failure() != null ? target.ioRetries() : target.statusRetries()).increment());
         } else if (event instanceof HttpEvent.CircuitChanged change) {
             readings.onCircuit(change.route(), change.to());
             record(change.route(), target -> {
@@ -70,7 +73,8 @@ public final class HawserMetrics implements MeterBinder, HttpEventListener {
                     target.openings().increment();
                 }
             });
-        } else if (event instanceof HttpEvent.CallEnded end && end.failure() instanceof ConnectionPoolTimeoutException) {
+        } else if (event instanceof HttpEvent.CallEnded end
+                && end.failure() instanceof ConnectionPoolTimeoutException) {
             registries.values().forEach(meters -> meters.leaseTimeouts().increment());
         }
     }

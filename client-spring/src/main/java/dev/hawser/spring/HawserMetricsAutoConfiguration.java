@@ -15,7 +15,9 @@ import org.springframework.context.annotation.Lazy;
  * Adds {@link HawserMetrics} for the auto-configured client when Micrometer is present. The class is public so that it
  * can be excluded or ordered against; it has no members to call.
  */
-@AutoConfiguration(after = HawserAutoConfiguration.class, afterName = "org.springframework.boot.micrometer.metrics.autoconfigure.MetricsAutoConfiguration")
+@AutoConfiguration(
+        after = HawserAutoConfiguration.class,
+        afterName = "org.springframework.boot.micrometer.metrics.autoconfigure.MetricsAutoConfiguration")
 @ConditionalOnClass(name = "io.micrometer.core.instrument.binder.MeterBinder")
 @ConditionalOnBean(ClientSetup.class)
 public final class HawserMetricsAutoConfiguration {
@@ -24,7 +26,10 @@ public final class HawserMetricsAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean
     HawserMetrics hawserMetrics(HawserProperties properties) {
-        return GivenProperties.convert("hawser.metrics.max-targets", properties.metrics().maxTargets(), max -> new HawserMetrics(max, Tags.empty()));
+        return GivenProperties.convert(
+                "hawser.metrics.max-targets",
+                properties.metrics().maxTargets(),
+                max -> new HawserMetrics(max, Tags.empty()));
     }
 
     @Bean
@@ -35,7 +40,8 @@ public final class HawserMetricsAutoConfiguration {
     /** Binds the meters where Boot's metrics support is not there to do it. */
     @Bean
     @Lazy(false)
-    @ConditionalOnMissingBean(type = "org.springframework.boot.micrometer.metrics.autoconfigure.MeterRegistryPostProcessor")
+    @ConditionalOnMissingBean(
+            type = "org.springframework.boot.micrometer.metrics.autoconfigure.MeterRegistryPostProcessor")
     SmartInitializingSingleton hawserMetricsBinding(HawserMetrics metrics, ObjectProvider<MeterRegistry> registries) {
         return () -> registries.ifUnique(metrics::bindTo);
     }

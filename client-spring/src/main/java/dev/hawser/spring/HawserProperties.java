@@ -153,6 +153,11 @@ record HawserProperties(
             @DefaultValue List<String> nonProxyHosts,
             @DefaultValue("false") Boolean system) {
 
+        /** Takes text given as {@code hawser.proxy} itself, so that it is refused later without being quoted. */
+        public static Proxy valueOf(String text) {
+            return new Proxy(text, null, null, List.of(), false);
+        }
+
         @Override
         public String toString() {
             // A mistaken URL may hold the password too.

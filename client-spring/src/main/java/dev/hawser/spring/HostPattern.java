@@ -20,8 +20,12 @@ record HostPattern(@Nullable String scheme, String host, int port) {
         Args.check(!text.contains("@"), "it must not hold a user name or password");
         Matcher parts = SYNTAX.matcher(text.strip());
         Args.check(parts.matches(), "expected [scheme://]host[:port]");
-        String scheme = parts.group("scheme") == null ? null : parts.group("scheme").toLowerCase(Locale.ROOT);
-        Args.check(scheme == null || List.of(schemes).contains(scheme), "the scheme must be one of %s", String.join(", ", schemes));
+        String scheme =
+                parts.group("scheme") == null ? null : parts.group("scheme").toLowerCase(Locale.ROOT);
+        Args.check(
+                scheme == null || List.of(schemes).contains(scheme),
+                "the scheme must be one of %s",
+                String.join(", ", schemes));
         int port = parts.group("port") == null ? -1 : Integer.parseInt(parts.group("port"));
         Args.check(port != 0 && port <= 65_535, "the port must be from 1 to 65535");
         try {

@@ -32,7 +32,11 @@ final class Meters {
         this.registry = registry;
         this.common = common;
         this.readings = readings;
-        STATES.forEach((state, figure) -> gauge("hawser.pool.connections", "Connections, and calls that wait for one", common.and("state", state), () -> readings.total(figure)));
+        STATES.forEach((state, figure) -> gauge(
+                "hawser.pool.connections",
+                "Connections, and calls that wait for one",
+                common.and("state", state),
+                () -> readings.total(figure)));
         gauge("hawser.pool.limit", "Limit on all connections", common, () -> readings.total(PoolStats::getMax));
         leaseTimeouts = counter("hawser.lease.timeouts", "Calls that gave up waiting for a connection", common);
     }
@@ -53,16 +57,31 @@ final class Meters {
 
     private Target register(String tag, HttpRoute route) {
         Tags tags = common.and("target", tag);
-        STATES.forEach((state, figure) -> gauge("hawser.target.connections", "Connections to a target, and calls that wait for one", tags.and("state", state), () -> readings.sum(tag, figure)));
+        STATES.forEach((state, figure) -> gauge(
+                "hawser.target.connections",
+                "Connections to a target, and calls that wait for one",
+                tags.and("state", state),
+                () -> readings.sum(tag, figure)));
         if (!tag.equals(Readings.OTHER)) {
-            gauge("hawser.target.limit", "Limit on the connections of a route to a target", tags, () -> readings.limit(tag, route));
+            gauge(
+                    "hawser.target.limit",
+                    "Limit on the connections of a route to a target",
+                    tags,
+                    () -> readings.limit(tag, route));
         }
         for (CircuitState state : List.of(CircuitState.OPEN, CircuitState.HALF_OPEN)) {
-            gauge("hawser.circuits", "Routes whose circuit is not closed", tags.and("state", state.name().toLowerCase(Locale.ROOT)), () -> readings.circuits(tag, state));
+            gauge(
+                    "hawser.circuits",
+                    "Routes whose circuit is not closed",
+                    tags.and("state", state.name().toLowerCase(Locale.ROOT)),
+                    () -> readings.circuits(tag, state));
         }
         String retries = "Requests that were sent again";
         return new Target(
-                Timer.builder("hawser.lease.wait").description("Wait for a connection from the pool").tags(tags).register(registry),
+                Timer.builder("hawser.lease.wait")
+                        .description("Wait for a connection from the pool")
+                        .tags(tags)
+                        .register(registry),
                 counter("hawser.retries", retries, tags.and("cause", "io")),
                 counter("hawser.retries", retries, tags.and("cause", "status")),
                 counter("hawser.circuit.openings", "Times that a circuit opened", tags));

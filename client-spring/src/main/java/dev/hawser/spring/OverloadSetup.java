@@ -1,12 +1,13 @@
 package dev.hawser.spring;
 
+import static dev.hawser.spring.GivenProperties.apply;
+
 import dev.hawser.backoff.AIMDBackoffManager;
 import dev.hawser.backoff.AdaptiveBackoffManager;
 import dev.hawser.backoff.CircuitBreaker;
 import dev.hawser.classic.HttpClientBuilder;
 import org.apache.hc.core5.util.TimeValue;
 import org.jspecify.annotations.Nullable;
-import static dev.hawser.spring.GivenProperties.apply;
 
 /** Applies the properties of overload protection, backoff and the circuit breaker. */
 final class OverloadSetup {
@@ -44,12 +45,16 @@ final class OverloadSetup {
                 }
             }
             case ADAPTIVE -> builder.setBackoffManagerFactory(AdaptiveBackoffManager::new);
-            case AIMD -> builder.setBackoffManagerFactory(pool -> {
-                var manager = new AIMDBackoffManager(pool);
-                apply("hawser.backoff.cool-down", backoff.coolDown(), time -> manager.setCoolDown(TimeValue.of(time)));
-                apply("hawser.backoff.factor", backoff.factor(), manager::setBackoffFactor);
-                return manager;
-            });
+            case AIMD ->
+                builder.setBackoffManagerFactory(pool -> {
+                    var manager = new AIMDBackoffManager(pool);
+                    apply(
+                            "hawser.backoff.cool-down",
+                            backoff.coolDown(),
+                            time -> manager.setCoolDown(TimeValue.of(time)));
+                    apply("hawser.backoff.factor", backoff.factor(), manager::setBackoffFactor);
+                    return manager;
+                });
         }
     }
 

@@ -1,5 +1,9 @@
 package dev.hawser.spring;
 
+import static dev.hawser.spring.GivenProperties.apply;
+import static dev.hawser.spring.GivenProperties.convert;
+import static dev.hawser.spring.GivenProperties.invalid;
+
 import dev.hawser.api.conn.ConnectionKeepAliveStrategy;
 import dev.hawser.pool.http.ConnectionManagerBuilder;
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
@@ -11,9 +15,6 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.http.client.InetAddressFilter;
-import static dev.hawser.spring.GivenProperties.apply;
-import static dev.hawser.spring.GivenProperties.convert;
-import static dev.hawser.spring.GivenProperties.invalid;
 
 /** Makes connection managers from the pool properties. */
 final class PoolSetup {
@@ -27,7 +28,8 @@ final class PoolSetup {
         this.customizers = customizers;
     }
 
-    PoolingHttpClientConnectionManager newManager(@Nullable BundleSocketFactory tls, @Nullable InetAddressFilter filter) {
+    PoolingHttpClientConnectionManager newManager(
+            @Nullable BundleSocketFactory tls, @Nullable InetAddressFilter filter) {
         Map<HostPattern, Integer> hosts = hostLimits();
         int perRoute = limit("hawser.pool.max-per-route", pool.maxPerRoute());
         Integer givenTotal = pool.maxTotal();

@@ -1,5 +1,7 @@
 package dev.hawser.spring;
 
+import static dev.hawser.spring.GivenProperties.convert;
+
 import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.auth.AuthScope;
 import dev.hawser.api.auth.Credentials;
@@ -20,7 +22,6 @@ import org.apache.hc.core5.http.ProtocolException;
 import org.apache.hc.core5.http.protocol.HttpContext;
 import org.apache.hc.core5.util.Args;
 import org.jspecify.annotations.Nullable;
-import static dev.hawser.spring.GivenProperties.convert;
 
 /** Applies the proxy properties, and the beans that take their place. */
 final class ProxySetup {
@@ -32,7 +33,8 @@ final class ProxySetup {
         this.given = given;
     }
 
-    void applyTo(HttpClientBuilder builder, @Nullable HttpRoutePlanner planner, @Nullable CredentialsProvider credentials) {
+    void applyTo(
+            HttpClientBuilder builder, @Nullable HttpRoutePlanner planner, @Nullable CredentialsProvider credentials) {
         if (credentials != null) {
             builder.setDefaultCredentialsProvider(credentials);
         }
@@ -88,7 +90,8 @@ final class ProxySetup {
         }
 
         @Override
-        protected @Nullable HttpHost determineProxy(HttpHost target, HttpRequest request, HttpContext context) throws HttpException {
+        protected @Nullable HttpHost determineProxy(HttpHost target, HttpRequest request, HttpContext context)
+                throws HttpException {
             return isExempt(target) ? null : super.determineProxy(target, request, context);
         }
 

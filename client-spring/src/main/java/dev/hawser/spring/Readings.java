@@ -20,6 +20,7 @@ final class Readings {
 
     /** As many routes as a breaker remembers, and for as long. */
     private static final int MAX_CIRCUITS = 10_000;
+
     private static final Duration CIRCUIT_MEMORY = Duration.ofMinutes(5);
 
     private record Change(CircuitState to, long at) {}
@@ -75,12 +76,15 @@ final class Readings {
 
     long circuits(String tag, CircuitState state) {
         return circuits.entrySet().stream()
-                .filter(circuit -> circuit.getValue().to() == state && tagOf(circuit.getKey()).equals(tag))
+                .filter(circuit -> circuit.getValue().to() == state
+                        && tagOf(circuit.getKey()).equals(tag))
                 .count();
     }
 
     long total(ToIntFunction<PoolStats> figure) {
-        return pools.stream().mapToLong(pool -> figure.applyAsInt(pool.getTotalStats())).sum();
+        return pools.stream()
+                .mapToLong(pool -> figure.applyAsInt(pool.getTotalStats()))
+                .sum();
     }
 
     long sum(String tag, ToIntFunction<PoolStats> figure) {
@@ -99,6 +103,8 @@ final class Readings {
 
     private Stream<PoolStats> stats(String tag) {
         return pools.stream()
-                .flatMap(pool -> pool.getRoutes().stream().filter(route -> tagOf(route).equals(tag)).map(pool::getStats));
+                .flatMap(pool -> pool.getRoutes().stream()
+                        .filter(route -> tagOf(route).equals(tag))
+                        .map(pool::getStats));
     }
 }

@@ -14,7 +14,6 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.hc.core5.util.Asserts;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.http.client.ClientHttpRequestFactoryBuilder;
 import org.springframework.boot.http.client.HttpClientSettings;
 import org.springframework.boot.http.client.InetAddressFilter;
 import org.springframework.boot.ssl.SslBundle;
@@ -25,7 +24,8 @@ import org.springframework.boot.ssl.SslBundle;
  * connections that were opened under other rules. Thread-safe.
  */
 final class RequestFactories implements AutoCloseable {
-    private record Rules(@Nullable SslBundle bundle, @Nullable InetAddressFilter filter) {}
+    private record Rules(
+            @Nullable SslBundle bundle, @Nullable InetAddressFilter filter) {}
 
     private final CloseableHttpClient client;
     private final ClientSetup setup;
@@ -34,6 +34,7 @@ final class RequestFactories implements AutoCloseable {
 
     /** Guards the two fields below. Customizers run under it, so that each client is made once. */
     private final Lock lock = new ReentrantLock();
+
     private final Map<Rules, CloseableHttpClient> others = new HashMap<>();
     private boolean closed;
 
@@ -75,8 +76,10 @@ final class RequestFactories implements AutoCloseable {
         if (rules.equals(usual)) {
             return client;
         }
-        Asserts.check(canMakePools, "An SSL bundle or address filter cannot be applied to your own HttpClientConnectionManager"
-                + " or CloseableHttpClient bean: build a second client and give it to a HawserClientHttpRequestFactory");
+        Asserts.check(
+                canMakePools,
+                "An SSL bundle or address filter cannot be applied to your own HttpClientConnectionManager"
+                        + " or CloseableHttpClient bean: build a second client and give it to a HawserClientHttpRequestFactory");
         lock.lock();
         try {
             Asserts.check(!closed, "The application context has been closed");

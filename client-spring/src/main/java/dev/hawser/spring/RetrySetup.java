@@ -1,5 +1,8 @@
 package dev.hawser.spring;
 
+import static dev.hawser.spring.GivenProperties.apply;
+import static dev.hawser.spring.GivenProperties.convert;
+
 import dev.hawser.classic.HttpClientBuilder;
 import dev.hawser.retry.DefaultHttpRequestRetryHandler;
 import dev.hawser.retry.DefaultServiceUnavailableRetryStrategy;
@@ -12,8 +15,6 @@ import java.util.List;
 import java.util.Objects;
 import org.apache.hc.core5.util.Args;
 import org.jspecify.annotations.Nullable;
-import static dev.hawser.spring.GivenProperties.apply;
-import static dev.hawser.spring.GivenProperties.convert;
 
 /**
  * Applies the retry properties, and the beans that take their place. What was not given is left to the builder, so that
@@ -32,7 +33,10 @@ final class RetrySetup {
         this.given = given;
     }
 
-    void applyTo(HttpClientBuilder builder, @Nullable HttpRequestRetryHandler handler, @Nullable ServiceUnavailableRetryStrategy strategy) {
+    void applyTo(
+            HttpClientBuilder builder,
+            @Nullable HttpRequestRetryHandler handler,
+            @Nullable ServiceUnavailableRetryStrategy strategy) {
         apply("hawser.retry.max-retries", retry.maxRetries(), max -> Args.notNegative(max, "The number of retries"));
         RetryDelay delay = delay();
         if (retry.delay() != null) {
@@ -57,23 +61,32 @@ final class RetrySetup {
     }
 
     /** Returns whether the properties decide which statuses are retried. */
-    private boolean retryStatuses(HttpClientBuilder builder, @Nullable ServiceUnavailableRetryStrategy strategy, RetryDelay delay) {
+    private boolean retryStatuses(
+            HttpClientBuilder builder, @Nullable ServiceUnavailableRetryStrategy strategy, RetryDelay delay) {
         if (strategy != null) {
-            given.refuse("beside your ServiceUnavailableRetryStrategy bean", "hawser.retry.statuses", "hawser.retry.max-retry-after");
+            given.refuse(
+                    "beside your ServiceUnavailableRetryStrategy bean",
+                    "hawser.retry.statuses",
+                    "hawser.retry.max-retry-after");
             builder.setServiceUnavailableRetryStrategy(strategy);
             return false;
         }
-        List<Integer> statuses = retry.statuses().isEmpty() && overloadProtection ? OVERLOAD_STATUSES : retry.statuses();
+        List<Integer> statuses =
+                retry.statuses().isEmpty() && overloadProtection ? OVERLOAD_STATUSES : retry.statuses();
         if (statuses.isEmpty()) {
             given.refuse("without hawser.retry.statuses", "hawser.retry.max-retry-after");
             return false;
         }
-        apply("hawser.retry.max-retry-after", retry.maxRetryAfter(), wait -> Args.check(!wait.isNegative(), "it must not be negative"));
+        apply(
+                "hawser.retry.max-retry-after",
+                retry.maxRetryAfter(),
+                wait -> Args.check(!wait.isNegative(), "it must not be negative"));
         builder.setServiceUnavailableRetryStrategy(convert(
                 "hawser.retry.statuses",
                 // A trailing comma leaves a null.
                 statuses.stream().filter(Objects::nonNull).toList(),
-                codes -> new DefaultServiceUnavailableRetryStrategy(retry.maxRetries(), delay, codes, retry.maxRetryAfter())));
+                codes -> new DefaultServiceUnavailableRetryStrategy(
+                        retry.maxRetries(), delay, codes, retry.maxRetryAfter())));
         return true;
     }
 
@@ -85,6 +98,9 @@ final class RetrySetup {
         }
         return first.isZero()
                 ? RetryDelay.NONE
-                : convert("hawser.retry.delay or hawser.retry.max-delay", first, bound -> RetryDelay.exponential(bound, retry.maxDelay()));
+                : convert(
+                        "hawser.retry.delay or hawser.retry.max-delay",
+                        first,
+                        bound -> RetryDelay.exponential(bound, retry.maxDelay()));
     }
 }

@@ -1,5 +1,8 @@
 package dev.hawser.spring;
 
+import static dev.hawser.spring.GivenProperties.apply;
+import static dev.hawser.spring.GivenProperties.convert;
+
 import dev.hawser.api.RequestConfig;
 import java.time.Duration;
 import java.util.Objects;
@@ -12,8 +15,6 @@ import org.springframework.boot.http.client.InetAddressFilter;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.core.env.Environment;
-import static dev.hawser.spring.GivenProperties.apply;
-import static dev.hawser.spring.GivenProperties.convert;
 
 /** The settings that Boot has properties for too. Either name will do, and two different values are refused. */
 final class SharedSettings {
@@ -25,7 +26,12 @@ final class SharedSettings {
     private final @Nullable SslBundle bundle;
     private final @Nullable BundleSocketFactory tls;
 
-    SharedSettings(HawserProperties properties, GivenProperties given, HttpClientSettings boot, SslBundles bundles, Environment environment) {
+    SharedSettings(
+            HawserProperties properties,
+            GivenProperties given,
+            HttpClientSettings boot,
+            SslBundles bundles,
+            Environment environment) {
         this.properties = properties;
         this.given = given;
         this.boot = boot;
@@ -34,7 +40,9 @@ final class SharedSettings {
         bundle = agreed("hawser.ssl.bundle", own, "ssl.bundle", boot.sslBundle());
         tls = bundle == null ? null : new BundleSocketFactory(bundle);
         String name = ownName.isEmpty() ? environment.getProperty(BOOT + "ssl.bundle", "") : ownName;
-        if (tls != null && bundles.getBundleNames().contains(name) && bundles.getBundle(name).equals(bundle)) {
+        if (tls != null
+                && bundles.getBundleNames().contains(name)
+                && bundles.getBundle(name).equals(bundle)) {
             bundles.addBundleUpdateHandler(name, tls::reload);
         }
     }
@@ -57,17 +65,29 @@ final class SharedSettings {
     RequestConfig requestConfig() {
         HawserProperties.Timeouts timeouts = properties.timeouts();
         RequestConfig.Builder config = RequestConfig.custom();
-        timeout("hawser.timeouts.connect", timeouts.connect(), "connect-timeout", boot.connectTimeout(), config::setConnectTimeout);
-        timeout("hawser.timeouts.socket", timeouts.socket(), "read-timeout", boot.readTimeout(), config::setSocketTimeout);
+        timeout(
+                "hawser.timeouts.connect",
+                timeouts.connect(),
+                "connect-timeout",
+                boot.connectTimeout(),
+                config::setConnectTimeout);
+        timeout(
+                "hawser.timeouts.socket",
+                timeouts.socket(),
+                "read-timeout",
+                boot.readTimeout(),
+                config::setSocketTimeout);
         apply("hawser.timeouts.lease", timeouts.lease(), config::setConnectionRequestTimeout);
         apply("hawser.timeouts.call", timeouts.call(), config::setCallTimeout);
         apply("hawser.redirects.max", properties.redirects().max(), config::setMaxRedirects);
-        Boolean follow = agreed("hawser.redirects.enabled", properties.redirects().enabled(), "redirects", followsRedirects(boot));
+        Boolean follow = agreed(
+                "hawser.redirects.enabled", properties.redirects().enabled(), "redirects", followsRedirects(boot));
         return config.setRedirectsEnabled(follow == null || follow).build();
     }
 
     boolean keepsCookies() {
-        Boolean keep = agreed("hawser.cookies.enabled", properties.cookies().enabled(), "cookie-handling", keepsCookies(boot));
+        Boolean keep =
+                agreed("hawser.cookies.enabled", properties.cookies().enabled(), "cookie-handling", keepsCookies(boot));
         return keep != null && keep;
     }
 
@@ -81,7 +101,8 @@ final class SharedSettings {
         return settings.cookieHandling() == null ? null : settings.cookieHandling() != HttpCookieHandling.DISABLE;
     }
 
-    private void timeout(String property, Duration own, String bootName, @Nullable Duration boots, Consumer<Duration> setter) {
+    private void timeout(
+            String property, Duration own, String bootName, @Nullable Duration boots, Consumer<Duration> setter) {
         Duration value = agreed(property, own, bootName, boots);
         if (value != null) {
             apply(given.has(property) ? property : BOOT + bootName, value, setter);

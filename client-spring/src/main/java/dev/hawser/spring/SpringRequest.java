@@ -1,5 +1,7 @@
 package dev.hawser.spring;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hawser.api.HttpClient;
 import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.methods.HttpUriRequestBase;
@@ -7,10 +9,10 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
 import java.util.function.BiConsumer;
+import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.hc.core5.util.Asserts;
 import org.jspecify.annotations.Nullable;
-import org.apache.hc.core5.http.HttpEntity;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpRequest;
@@ -18,7 +20,6 @@ import org.springframework.http.StreamingHttpOutputMessage;
 import org.springframework.http.client.AbstractClientHttpRequest;
 import org.springframework.http.client.ClientHttpResponse;
 import org.springframework.util.FastByteArrayOutputStream;
-import static java.util.Objects.requireNonNull;
 
 /**
  * A request as Spring fills it in. Spring's own streaming base class is not used because it presents a body that it
@@ -36,7 +37,11 @@ final class SpringRequest extends AbstractClientHttpRequest implements Streaming
     private @Nullable Body body;
     private long knownLength = -1;
 
-    SpringRequest(HttpClient client, HttpMethod method, URI uri, HttpClientContext context,
+    SpringRequest(
+            HttpClient client,
+            HttpMethod method,
+            URI uri,
+            HttpClientContext context,
             BiConsumer<HttpRequest, HttpClientContext> contextCustomizer) {
         this.client = client;
         this.method = method;
@@ -93,7 +98,8 @@ final class SpringRequest extends AbstractClientHttpRequest implements Streaming
 
     /** The client frames each attempt by its entity. Spring's headers may be stale, or say 0 on a GET. */
     private static boolean isFraming(String name) {
-        return name.equalsIgnoreCase(HttpHeaders.CONTENT_LENGTH) || name.equalsIgnoreCase(HttpHeaders.TRANSFER_ENCODING);
+        return name.equalsIgnoreCase(HttpHeaders.CONTENT_LENGTH)
+                || name.equalsIgnoreCase(HttpHeaders.TRANSFER_ENCODING);
     }
 
     private @Nullable HttpEntity entity(HttpHeaders headers) {

@@ -39,7 +39,10 @@ final class Apps {
     }
 
     static int status(ApplicationContext context, String url) {
-        return rest(context).get().uri(url).exchange((request, response) -> response.getStatusCode().value());
+        return rest(context)
+                .get()
+                .uri(url)
+                .exchange((request, response) -> response.getStatusCode().value());
     }
 
     static PoolingHttpClientConnectionManager pool(ApplicationContext context) {

@@ -1,5 +1,8 @@
 package dev.hawser.spring;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
 import dev.hawser.routing.HttpRoute;
 import dev.hawser.testing.LeakCheck;
@@ -17,8 +20,6 @@ import org.springframework.boot.restclient.RestTemplateBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.web.client.RestTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** A whole application, which finds Hawser only because it is on the class path. */
 @SuppressWarnings("removal") // RestTemplate is deprecated, and still widely used
@@ -51,19 +52,36 @@ class BootApplicationTest {
             assertThat(template.getForObject(server.url("/"), String.class)).isEqualTo("hello");
             for (String status : List.of("/404", "/500")) {
                 assertThatThrownBy(() -> Apps.get(context, server.url(status))).hasMessageContaining("sorry");
-                assertThatThrownBy(() -> template.getForObject(server.url(status), String.class)).hasMessageContaining("sorry");
+                assertThatThrownBy(() -> template.getForObject(server.url(status), String.class))
+                        .hasMessageContaining("sorry");
             }
-            assertThat(Apps.status(context, server.url("/502"))).as("a body that is never read").isEqualTo(502);
+            assertThat(Apps.status(context, server.url("/502")))
+                    .as("a body that is never read")
+                    .isEqualTo(502);
 
             assertThat(server.connectionCount()).isEqualTo(1);
-            assertThat(server.requests()).allMatch(request -> request.header("User-Agent").startsWith("Hawser"));
+            assertThat(server.requests())
+                    .allMatch(request -> request.header("User-Agent").startsWith("Hawser"));
             MeterRegistry meters = context.getBean(MeterRegistry.class);
-            assertThat(meters.get("hawser.pool.connections").tag("state", "leased").gauge().value()).isZero();
-            assertThat(meters.get("hawser.pool.connections").tag("state", "idle").gauge().value()).isEqualTo(1);
+            assertThat(meters.get("hawser.pool.connections")
+                            .tag("state", "leased")
+                            .gauge()
+                            .value())
+                    .isZero();
+            assertThat(meters.get("hawser.pool.connections")
+                            .tag("state", "idle")
+                            .gauge()
+                            .value())
+                    .isEqualTo(1);
             assertThat(meters.get("hawser.pool.limit").gauge().value()).isEqualTo(1);
             assertThat(meters.get("hawser.lease.wait").timer().count()).isEqualTo(8);
-            assertThat(meters.get("hawser.retries").tag("cause", "status").counter().count()).isEqualTo(1);
+            assertThat(meters.get("hawser.retries")
+                            .tag("cause", "status")
+                            .counter()
+                            .count())
+                    .isEqualTo(1);
         }
-        assertThatThrownBy(() -> pool.requestConnection(new HttpRoute(server.host()), null)).hasMessageContaining("shut down");
+        assertThatThrownBy(() -> pool.requestConnection(new HttpRoute(server.host()), null))
+                .hasMessageContaining("shut down");
     }
 }

@@ -1,5 +1,8 @@
 package dev.hawser.spring;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.hawser.api.conn.AddressRefusedException;
 import dev.hawser.api.conn.ConnectTimeoutException;
 import dev.hawser.testing.Await;
@@ -29,8 +32,6 @@ import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.ssl.SslStoreBundle;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.client.RestTemplate;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** What one of Boot's builders is told, over and above the properties. */
 @SuppressWarnings("removal") // RestTemplate is deprecated, and still widely used
@@ -41,16 +42,30 @@ class BuilderSettingsTest {
     @Test
     void timeoutsRedirectsAndCookiesApplyToOneTemplateOnTheSharedPool() {
         ScriptedServer silent = leaks.closing(ScriptedServer.start(Peer::stall));
-        ScriptedServer server = leaks.closing(ScriptedServer.serving(request -> request.target().equals("/old")
-                ? Reply.redirect(302, "/")
-                : Reply.ok("cookie " + request.header("Cookie"), "Set-Cookie: a=b")));
+        ScriptedServer server =
+                leaks.closing(ScriptedServer.serving(request -> request.target().equals("/old")
+                        ? Reply.redirect(302, "/")
+                        : Reply.ok("cookie " + request.header("Cookie"), "Set-Cookie: a=b")));
         Apps.with("hawser.timeouts.socket=50s").run(context -> {
             RestTemplateBuilder builder = context.getBean(RestTemplateBuilder.class);
-            assertThatThrownBy(() -> builder.readTimeout(Duration.ofMillis(50)).build().getForObject(silent.url("/"), String.class)).hasMessageContaining("50 ms");
-            assertThatThrownBy(() -> builder.connectTimeout(Duration.ofMillis(50)).build().getForObject("https://127.0.0.1:" + silent.port(), String.class)).hasCauseInstanceOf(ConnectTimeoutException.class);
-            assertThat(builder.redirects(HttpRedirects.DONT_FOLLOW).build().getForEntity(server.url("/old"), String.class).getStatusCode().value()).isEqualTo(302);
+            assertThatThrownBy(() -> builder.readTimeout(Duration.ofMillis(50))
+                            .build()
+                            .getForObject(silent.url("/"), String.class))
+                    .hasMessageContaining("50 ms");
+            assertThatThrownBy(() -> builder.connectTimeout(Duration.ofMillis(50))
+                            .build()
+                            .getForObject("https://127.0.0.1:" + silent.port(), String.class))
+                    .hasCauseInstanceOf(ConnectTimeoutException.class);
+            assertThat(builder.redirects(HttpRedirects.DONT_FOLLOW)
+                            .build()
+                            .getForEntity(server.url("/old"), String.class)
+                            .getStatusCode()
+                            .value())
+                    .isEqualTo(302);
 
-            RestTemplate session = builder.clientSettings(settings -> settings.withCookieHandling(HttpCookieHandling.ENABLE)).build();
+            RestTemplate session = builder.clientSettings(
+                            settings -> settings.withCookieHandling(HttpCookieHandling.ENABLE))
+                    .build();
             session.getForObject(server.url("/"), String.class);
             assertThat(session.getForObject(server.url("/"), String.class)).isEqualTo("cookie a=b");
             assertThat(Apps.get(context, server.url("/old"))).isEqualTo("cookie null");
@@ -63,13 +78,22 @@ class BuilderSettingsTest {
         ScriptedServer server = leaks.closing(ScriptedServer.builder().tls().serving(request -> Reply.ok("trusted")));
         Apps.with(Apps.trustingBundle()).withBean(SimpleMeterRegistry.class).run(context -> {
             SslBundle bundle = context.getBean(SslBundles.class).getBundle("test");
-            RestTemplate template = context.getBean(RestTemplateBuilder.class).sslBundle(bundle).build();
-            RestClient rest = context.getBean(RestClient.Builder.class).apply(context.getBean(RestClientSsl.class).fromBundle("test")).build();
+            RestTemplate template =
+                    context.getBean(RestTemplateBuilder.class).sslBundle(bundle).build();
+            RestClient rest = context.getBean(RestClient.Builder.class)
+                    .apply(context.getBean(RestClientSsl.class).fromBundle("test"))
+                    .build();
 
             assertThat(template.getForObject(server.url("/"), String.class)).isEqualTo("trusted");
-            assertThat(rest.get().uri(server.url("/")).retrieve().body(String.class)).isEqualTo("trusted");
+            assertThat(rest.get().uri(server.url("/")).retrieve().body(String.class))
+                    .isEqualTo("trusted");
             assertThat(server.connectionCount()).isEqualTo(1);
-            assertThat(context.getBean(MeterRegistry.class).get("hawser.pool.connections").tag("state", "idle").gauge().value()).isEqualTo(1);
+            assertThat(context.getBean(MeterRegistry.class)
+                            .get("hawser.pool.connections")
+                            .tag("state", "idle")
+                            .gauge()
+                            .value())
+                    .isEqualTo(1);
             assertThatThrownBy(() -> Apps.get(context, server.url("/"))).hasCauseInstanceOf(SSLException.class);
         });
         Await.until("the connection is closed", () -> server.openConnections() == 0);
@@ -79,11 +103,14 @@ class BuilderSettingsTest {
     void aReloadedBundleAppliesToNewConnections() {
         ScriptedServer server = leaks.closing(ScriptedServer.builder().tls().serving(request -> Reply.ok("trusted")));
         var bundles = new DefaultSslBundleRegistry("test", SslBundle.of(SslStoreBundle.NONE));
-        Apps.with("spring.http.clients.ssl.bundle=test").withBean(DefaultSslBundleRegistry.class, () -> bundles).run(context -> {
-            assertThatThrownBy(() -> Apps.get(context, server.url("/"))).hasCauseInstanceOf(SSLException.class);
-            bundles.updateBundle("test", SslBundle.of(SslStoreBundle.of(null, null, TestCertificates.trustStore())));
-            assertThat(Apps.get(context, server.url("/"))).isEqualTo("trusted");
-        });
+        Apps.with("spring.http.clients.ssl.bundle=test")
+                .withBean(DefaultSslBundleRegistry.class, () -> bundles)
+                .run(context -> {
+                    assertThatThrownBy(() -> Apps.get(context, server.url("/"))).hasCauseInstanceOf(SSLException.class);
+                    bundles.updateBundle(
+                            "test", SslBundle.of(SslStoreBundle.of(null, null, TestCertificates.trustStore())));
+                    assertThat(Apps.get(context, server.url("/"))).isEqualTo("trusted");
+                });
     }
 
     @Test
@@ -91,16 +118,22 @@ class BuilderSettingsTest {
         ScriptedServer server = leaks.closing(ScriptedServer.serving(request -> Reply.ok("in")));
         Apps.with().withBean(InetAddressFilter.class, () -> address -> false).run(context -> {
             RestTemplateBuilder builder = context.getBean(RestTemplateBuilder.class);
-            RestTemplate allowed = builder.clientSettings(settings -> settings.withInetAddressFilter(InetAddress::isLoopbackAddress)).build();
-            RestTemplate plain = builder.clientSettings(HttpClientSettings.defaults()).build();
+            RestTemplate allowed = builder.clientSettings(
+                            settings -> settings.withInetAddressFilter(InetAddress::isLoopbackAddress))
+                    .build();
+            RestTemplate plain =
+                    builder.clientSettings(HttpClientSettings.defaults()).build();
 
             assertThat(allowed.getForObject(server.url("/"), String.class)).isEqualTo("in");
-            assertThatThrownBy(() -> Apps.get(context, server.url("/"))).hasCauseInstanceOf(AddressRefusedException.class);
-            assertThatThrownBy(() -> plain.getForObject(server.url("/"), String.class)).hasCauseInstanceOf(AddressRefusedException.class);
+            assertThatThrownBy(() -> Apps.get(context, server.url("/")))
+                    .hasCauseInstanceOf(AddressRefusedException.class);
+            assertThatThrownBy(() -> plain.getForObject(server.url("/"), String.class))
+                    .hasCauseInstanceOf(AddressRefusedException.class);
         });
     }
 
-    static final class Tagging implements ClientHttpRequestFactoryBuilderCustomizer<ClientHttpRequestFactoryBuilder<?>> {
+    static final class Tagging
+            implements ClientHttpRequestFactoryBuilderCustomizer<ClientHttpRequestFactoryBuilder<?>> {
         @Override
         public ClientHttpRequestFactoryBuilder<?> customize(ClientHttpRequestFactoryBuilder<?> builder) {
             return settings -> (uri, method) -> builder.build(settings).createRequest(uri.resolve("/tagged"), method);
@@ -110,6 +143,8 @@ class BuilderSettingsTest {
     @Test
     void bootsBuilderCustomizersApply() {
         ScriptedServer server = leaks.closing(ScriptedServer.serving(request -> Reply.ok(request.target())));
-        Apps.with().withBean(Tagging.class).run(context -> assertThat(Apps.get(context, server.url("/"))).isEqualTo("/tagged"));
+        Apps.with()
+                .withBean(Tagging.class)
+                .run(context -> assertThat(Apps.get(context, server.url("/"))).isEqualTo("/tagged"));
     }
 }

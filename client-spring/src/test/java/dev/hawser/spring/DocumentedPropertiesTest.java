@@ -1,5 +1,7 @@
 package dev.hawser.spring;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -7,7 +9,6 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class DocumentedPropertiesTest {
     @Test
@@ -27,7 +28,11 @@ class DocumentedPropertiesTest {
 
     private static String row(String property) {
         String fallback = field(property, "defaultValue");
-        return "| `%s` | %s | %s |".formatted(field(property, "name"), fallback.isEmpty() ? "" : '`' + fallback + '`', field(property, "description"));
+        return "| `%s` | %s | %s |"
+                .formatted(
+                        field(property, "name"),
+                        fallback.isEmpty() ? "" : '`' + fallback + '`',
+                        field(property, "description"));
     }
 
     private static String field(String property, String name) {

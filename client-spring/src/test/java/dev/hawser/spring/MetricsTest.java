@@ -1,5 +1,8 @@
 package dev.hawser.spring;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.hawser.api.BasicResponseHandler;
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.CloseableHttpResponse;
@@ -26,8 +29,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hc.core5.http.HttpHost;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class MetricsTest {
     @RegisterExtension
@@ -42,19 +43,24 @@ class MetricsTest {
     @Test
     void gaugesFollowLeasesAndWaiters() throws Exception {
         var drop = new AtomicBoolean(true);
-        ScriptedServer server = leaks.closing(ScriptedServer.serving(request -> drop.getAndSet(false) ? Reply.drop() : Reply.ok("body")));
+        ScriptedServer server = leaks.closing(
+                ScriptedServer.serving(request -> drop.getAndSet(false) ? Reply.drop() : Reply.ok("body")));
         var metrics = new HawserMetrics(5, Tags.of("client", "a"));
         var pool = new PoolingHttpClientConnectionManager();
         pool.setDefaultMaxPerRoute(1);
         metrics.bindTo(registry);
         metrics.monitor(pool);
-        CloseableHttpClient client = leaks.closing(HttpClients.custom().setConnectionManager(pool).addEventListener(metrics).build());
+        CloseableHttpClient client = leaks.closing(HttpClients.custom()
+                .setConnectionManager(pool)
+                .addEventListener(metrics)
+                .build());
         var get = new HttpGet(server.url("/"));
         var waiter = new FutureTask<>(() -> client.execute(get, new BasicResponseHandler()));
 
         try (CloseableHttpResponse held = client.execute(get)) {
             var impatient = new HttpGet(server.url("/"));
-            impatient.setConfig(RequestConfig.custom().setConnectionRequestTimeout(1).build());
+            impatient.setConfig(
+                    RequestConfig.custom().setConnectionRequestTimeout(1).build());
             assertThatThrownBy(() -> client.execute(impatient)).isInstanceOf(ConnectionPoolTimeoutException.class);
             new Thread(waiter).start();
             Await.until("a call waits", () -> connections("hawser.pool.connections", "pending") == 1);
@@ -63,9 +69,14 @@ class MetricsTest {
         }
         assertThat(waiter.get()).isEqualTo("body");
         assertThat(connections("hawser.target.connections", "idle")).isEqualTo(1);
-        assertThat(registry.get("hawser.lease.wait").tag("target", server.url("")).timer().totalTime(TimeUnit.NANOSECONDS)).isPositive();
+        assertThat(registry.get("hawser.lease.wait")
+                        .tag("target", server.url(""))
+                        .timer()
+                        .totalTime(TimeUnit.NANOSECONDS))
+                .isPositive();
         assertThat(registry.get("hawser.lease.timeouts").counter().count()).isEqualTo(1);
-        assertThat(registry.get("hawser.retries").tag("cause", "io").counter().count()).isEqualTo(1);
+        assertThat(registry.get("hawser.retries").tag("cause", "io").counter().count())
+                .isEqualTo(1);
         pool.closeIdleConnections(Duration.ZERO);
         assertThat(registry.get("hawser.target.limit").gauge().value()).isEqualTo(1);
     }
@@ -75,13 +86,25 @@ class MetricsTest {
         var metrics = new HawserMetrics(2, Tags.empty());
         metrics.bindTo(registry);
         for (int i = 0; i < 100; i++) {
-            metrics.onEvent(new HttpEvent.CircuitChanged(new HttpRoute(new HttpHost("h" + i)), CircuitState.CLOSED, CircuitState.OPEN));
+            metrics.onEvent(new HttpEvent.CircuitChanged(
+                    new HttpRoute(new HttpHost("h" + i)), CircuitState.CLOSED, CircuitState.OPEN));
         }
-        metrics.onEvent(new HttpEvent.CircuitChanged(new HttpRoute(new HttpHost("h9")), CircuitState.HALF_OPEN, CircuitState.CLOSED));
-        assertThat(registry.getMeters().stream().map(meter -> meter.getId().getTag("target")).distinct())
+        metrics.onEvent(new HttpEvent.CircuitChanged(
+                new HttpRoute(new HttpHost("h9")), CircuitState.HALF_OPEN, CircuitState.CLOSED));
+        assertThat(registry.getMeters().stream()
+                        .map(meter -> meter.getId().getTag("target"))
+                        .distinct())
                 .containsExactlyInAnyOrder(null, "http://h0:80", "http://h1:80", "other");
-        assertThat(registry.get("hawser.circuits").tags("target", "other", "state", "open").gauge().value()).isEqualTo(97);
-        assertThat(registry.get("hawser.circuit.openings").tags("target", "other").counter().count()).isEqualTo(98);
+        assertThat(registry.get("hawser.circuits")
+                        .tags("target", "other", "state", "open")
+                        .gauge()
+                        .value())
+                .isEqualTo(97);
+        assertThat(registry.get("hawser.circuit.openings")
+                        .tags("target", "other")
+                        .counter()
+                        .count())
+                .isEqualTo(98);
     }
 
     @Test

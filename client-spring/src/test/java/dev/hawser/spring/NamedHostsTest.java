@@ -1,5 +1,7 @@
 package dev.hawser.spring;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
 import dev.hawser.routing.HttpRoute;
 import java.net.URISyntaxException;
@@ -7,7 +9,6 @@ import org.apache.hc.core5.http.HttpHost;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class NamedHostsTest {
     @ParameterizedTest
@@ -26,13 +27,18 @@ class NamedHostsTest {
         "[::1]:8080, http://[::1]:8080, true"
     })
     void aHostIsTakenAsPeopleTypeIt(String typed, String url, boolean matches) throws Exception {
-        assertThat(HostPattern.target(typed).matches(route(url).getTargetHost())).isEqualTo(matches);
+        assertThat(HostPattern.target(typed).matches(route(url).getTargetHost()))
+                .isEqualTo(matches);
     }
 
     @Test
     void theMostPreciseEntryWinsAndTheTotalMakesRoom() {
-        Apps.with("hawser.pool.max-per-route=7", "hawser.pool.hosts[0].host=api.test", "hawser.pool.hosts[0].max-connections=3",
-                        "hawser.pool.hosts[1].host=api.test:443", "hawser.pool.hosts[1].max-connections=300")
+        Apps.with(
+                        "hawser.pool.max-per-route=7",
+                        "hawser.pool.hosts[0].host=api.test",
+                        "hawser.pool.hosts[0].max-connections=3",
+                        "hawser.pool.hosts[1].host=api.test:443",
+                        "hawser.pool.hosts[1].max-connections=300")
                 .run(context -> {
                     PoolingHttpClientConnectionManager pool = Apps.pool(context);
                     assertThat(pool.getMaxPerRoute(route("http://api.test"))).isEqualTo(3);

@@ -1,5 +1,8 @@
 package dev.hawser.spring;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.hawser.api.BasicResponseHandler;
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.methods.HttpGet;
@@ -21,8 +24,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.web.client.RestClient;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** Runs each part in a class loader from which the jars that it must not need are really missing. */
 class OptionalLibrariesTest {
@@ -33,8 +34,14 @@ class OptionalLibrariesTest {
         @Override
         public String apply(String url) {
             try (CloseableHttpClient client = HttpClients.createDefault()) {
-                return RestClient.builder().requestFactory(new HawserClientHttpRequestFactory(client)).build()
-                        .post().uri(url).body("x").retrieve().body(String.class);
+                return RestClient.builder()
+                        .requestFactory(new HawserClientHttpRequestFactory(client))
+                        .build()
+                        .post()
+                        .uri(url)
+                        .body("x")
+                        .retrieve()
+                        .body(String.class);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -47,8 +54,10 @@ class OptionalLibrariesTest {
             var registry = new SimpleMeterRegistry();
             var metrics = new HawserMetrics();
             metrics.bindTo(registry);
-            try (CloseableHttpClient client = HttpClients.custom().addEventListener(metrics).build()) {
-                return client.execute(new HttpGet(url), new BasicResponseHandler()) + registry.get("hawser.lease.wait").timer().count();
+            try (CloseableHttpClient client =
+                    HttpClients.custom().addEventListener(metrics).build()) {
+                return client.execute(new HttpGet(url), new BasicResponseHandler())
+                        + registry.get("hawser.lease.wait").timer().count();
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -59,7 +68,10 @@ class OptionalLibrariesTest {
         @Override
         public String apply(String url) {
             var body = new AtomicReference<String>();
-            Apps.with().run(context -> body.set(Apps.get(context, url) + context.containsBean("hawserHttpClient") + context.containsBean("hawserMetrics")));
+            Apps.with()
+                    .run(context -> body.set(Apps.get(context, url)
+                            + context.containsBean("hawserHttpClient")
+                            + context.containsBean("hawserMetrics")));
             return body.get();
         }
     }
@@ -70,7 +82,8 @@ class OptionalLibrariesTest {
         "Metered, spring-.*, org.springframework.util.Assert, hello1",
         "Boot, micrometer-core.*|spring-boot-micrometer.*, io.micrometer.core.instrument.Tag, hellotruefalse"
     })
-    void aPartWorksWithoutTheLibrariesOfTheOthers(String part, String missingJars, String missingClass, String expected) throws Exception {
+    void aPartWorksWithoutTheLibrariesOfTheOthers(String part, String missingJars, String missingClass, String expected)
+            throws Exception {
         ScriptedServer server = leaks.closing(ScriptedServer.serving(request -> Reply.ok("hello")));
         var path = new ArrayList<URL>();
         for (String entry : System.getProperty("java.class.path").split(File.pathSeparator)) {
@@ -83,7 +96,9 @@ class OptionalLibrariesTest {
             Thread.currentThread().setContextClassLoader(loader);
             assertThatThrownBy(() -> loader.loadClass(missingClass)).isInstanceOf(ClassNotFoundException.class);
             Class<?> type = loader.loadClass(getClass().getName() + '$' + part);
-            assertThat(type.getMethod("apply", String.class).invoke(type.getConstructor().newInstance(), server.url("/"))).isEqualTo(expected);
+            assertThat(type.getMethod("apply", String.class)
+                            .invoke(type.getConstructor().newInstance(), server.url("/")))
+                    .isEqualTo(expected);
         } finally {
             Thread.currentThread().setContextClassLoader(usual);
         }

@@ -1,5 +1,8 @@
 package dev.hawser.spring;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.CloseableHttpResponse;
 import dev.hawser.api.RequestConfig;
@@ -27,8 +30,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.http.HttpMethod;
 import org.springframework.web.client.ResourceAccessException;
 import org.springframework.web.client.RestClient;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class PropertiesOnTheWireTest {
     @RegisterExtension
@@ -41,15 +42,23 @@ class PropertiesOnTheWireTest {
     @Test
     void defaultsAreThoseOfThePlainClientExceptForCookies() {
         ScriptedServer server = serving(request -> Reply.ok("", "Set-Cookie: user=ann"));
-        Apps.with("hawser.pool.max-total=", "hawser.timeouts.connect=", "hawser.breaker.enabled=", "hawser.proxy.url=", "hawser.ssl.bundle=", "hawser.retry.statuses=")
+        Apps.with(
+                        "hawser.pool.max-total=",
+                        "hawser.timeouts.connect=",
+                        "hawser.breaker.enabled=",
+                        "hawser.proxy.url=",
+                        "hawser.ssl.bundle=",
+                        "hawser.retry.statuses=")
                 .run(context -> {
-            assertThat(context.getBean(CloseableHttpClient.class).getConfig()).usingRecursiveComparison().isEqualTo(RequestConfig.DEFAULT);
-            assertThat(Apps.pool(context).getMaxTotal()).isEqualTo(200);
-            assertThat(Apps.pool(context).getDefaultMaxPerRoute()).isEqualTo(50);
-            Apps.get(context, server.url("/"));
-            Apps.get(context, server.url("/"));
-            assertThat(server.requests().get(1).header("Cookie")).isNull();
-        });
+                    assertThat(context.getBean(CloseableHttpClient.class).getConfig())
+                            .usingRecursiveComparison()
+                            .isEqualTo(RequestConfig.DEFAULT);
+                    assertThat(Apps.pool(context).getMaxTotal()).isEqualTo(200);
+                    assertThat(Apps.pool(context).getDefaultMaxPerRoute()).isEqualTo(50);
+                    Apps.get(context, server.url("/"));
+                    Apps.get(context, server.url("/"));
+                    assertThat(server.requests().get(1).header("Cookie")).isNull();
+                });
     }
 
     @ParameterizedTest
@@ -71,38 +80,61 @@ class PropertiesOnTheWireTest {
     })
     void timeoutsEndACallToASilentServer(String property, Class<? extends Throwable> failure) {
         ScriptedServer server = leaks.closing(ScriptedServer.start(Peer::stall));
-        Apps.with(property).run(context -> assertThatThrownBy(() -> Apps.get(context, server.url("/"))).hasCauseInstanceOf(failure));
+        Apps.with(property)
+                .run(context -> assertThatThrownBy(() -> Apps.get(context, server.url("/")))
+                        .hasCauseInstanceOf(failure));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"hawser.timeouts.connect=50ms", "spring.http.clients.connect-timeout=50ms"})
     void theConnectTimeoutEndsAHandshake(String property) {
         ScriptedServer server = leaks.closing(ScriptedServer.start(Peer::stall));
-        Apps.with(property).run(context -> assertThatThrownBy(() -> Apps.get(context, "https://127.0.0.1:" + server.port()))
-                .hasCauseInstanceOf(ConnectTimeoutException.class)
-                .hasMessageContaining("50 ms"));
+        Apps.with(property)
+                .run(context -> assertThatThrownBy(() -> Apps.get(context, "https://127.0.0.1:" + server.port()))
+                        .hasCauseInstanceOf(ConnectTimeoutException.class)
+                        .hasMessageContaining("50 ms"));
     }
 
     @ParameterizedTest
-    @CsvSource({"hawser.redirects.max=1, 200", "hawser.redirects.enabled=false, 302", "spring.http.clients.redirects=dont-follow, 302"})
+    @CsvSource({
+        "hawser.redirects.max=1, 200",
+        "hawser.redirects.enabled=false, 302",
+        "spring.http.clients.redirects=dont-follow, 302"
+    })
     void redirects(String property, int status) {
-        ScriptedServer server = serving(request -> request.target().equals("/") ? Reply.redirect(302, "/new") : Reply.ok(""));
-        Apps.with(property).run(context -> assertThat(Apps.status(context, server.url("/"))).isEqualTo(status));
+        ScriptedServer server =
+                serving(request -> request.target().equals("/") ? Reply.redirect(302, "/new") : Reply.ok(""));
+        Apps.with(property)
+                .run(context ->
+                        assertThat(Apps.status(context, server.url("/"))).isEqualTo(status));
     }
 
     @Test
     void aPostFollowsARedirectIfAsked() {
-        ScriptedServer server = serving(request -> request.target().equals("/") ? Reply.redirect(307, "/new") : Reply.ok(request.bodyText()));
-        Apps.with("hawser.redirects.all-methods=true").run(context ->
-                assertThat(Apps.rest(context).post().uri(server.url("/")).body("again").retrieve().body(String.class)).isEqualTo("again"));
+        ScriptedServer server = serving(
+                request -> request.target().equals("/") ? Reply.redirect(307, "/new") : Reply.ok(request.bodyText()));
+        Apps.with("hawser.redirects.all-methods=true")
+                .run(context -> assertThat(Apps.rest(context)
+                                .post()
+                                .uri(server.url("/"))
+                                .body("again")
+                                .retrieve()
+                                .body(String.class))
+                        .isEqualTo("again"));
     }
 
     @ParameterizedTest
-    @CsvSource({"hawser.retry.max-retries=0, GET, 1", "hawser.retry.max-retries=1, GET, 2", "hawser.retry.delay=1ms, PUT, 1", "hawser.retry.idempotent-bodies=true, PUT, 4"})
+    @CsvSource({
+        "hawser.retry.max-retries=0, GET, 1",
+        "hawser.retry.max-retries=1, GET, 2",
+        "hawser.retry.delay=1ms, PUT, 1",
+        "hawser.retry.idempotent-bodies=true, PUT, 4"
+    })
     void retriesAfterADroppedConnection(String property, String method, int requests) {
         ScriptedServer server = serving(request -> Reply.drop());
         Apps.with(property).run(context -> {
-            RestClient.RequestBodySpec call = Apps.rest(context).method(HttpMethod.valueOf(method)).uri(server.url("/"));
+            RestClient.RequestBodySpec call =
+                    Apps.rest(context).method(HttpMethod.valueOf(method)).uri(server.url("/"));
             if (method.equals("PUT")) {
                 call.body("text");
             }
@@ -114,25 +146,39 @@ class PropertiesOnTheWireTest {
     @Test
     void overloadProtectionRetriesStatusesAsOftenAsTold() {
         ScriptedServer server = serving(request -> Reply.of(503, "", "Retry-After: 0"));
-        Apps.with("hawser.overload-protection=true", "hawser.retry.max-retries=1").run(context -> {
-            assertThat(Apps.status(context, server.url("/"))).isEqualTo(503);
-            assertThat(server.requestCount()).isEqualTo(2);
-        });
+        Apps.with("hawser.overload-protection=true", "hawser.retry.max-retries=1")
+                .run(context -> {
+                    assertThat(Apps.status(context, server.url("/"))).isEqualTo(503);
+                    assertThat(server.requestCount()).isEqualTo(2);
+                });
     }
 
     @Test
     void backoffLowersANamedHostsLimitAndTheBreakerOpens() {
         ScriptedServer server = serving(request -> Reply.of(503));
-        Apps.with("hawser.pool.hosts[0].host=127.0.0.1", "hawser.pool.hosts[0].max-connections=8", "hawser.backoff.strategy=AIMD",
-                        "hawser.backoff.factor=0.25", "hawser.backoff.cool-down=1m", "hawser.breaker.enabled=true", "hawser.breaker.minimum-attempts=2", "hawser.breaker.open-duration=1m")
+        Apps.with(
+                        "hawser.pool.hosts[0].host=127.0.0.1",
+                        "hawser.pool.hosts[0].max-connections=8",
+                        "hawser.backoff.strategy=AIMD",
+                        "hawser.backoff.factor=0.25",
+                        "hawser.backoff.cool-down=1m",
+                        "hawser.breaker.enabled=true",
+                        "hawser.breaker.minimum-attempts=2",
+                        "hawser.breaker.open-duration=1m")
                 .withBean(SimpleMeterRegistry.class)
                 .run(context -> {
                     Apps.status(context, server.url("/"));
                     Apps.status(context, server.url("/"));
-                    assertThatThrownBy(() -> Apps.status(context, server.url("/"))).hasCauseInstanceOf(CircuitOpenException.class);
+                    assertThatThrownBy(() -> Apps.status(context, server.url("/")))
+                            .hasCauseInstanceOf(CircuitOpenException.class);
                     MeterRegistry meters = context.getBean(MeterRegistry.class);
-                    assertThat(meters.get("hawser.target.limit").gauge().value()).isEqualTo(2);
-                    assertThat(meters.get("hawser.circuits").tag("state", "open").gauge().value()).isEqualTo(1);
+                    assertThat(meters.get("hawser.target.limit").gauge().value())
+                            .isEqualTo(2);
+                    assertThat(meters.get("hawser.circuits")
+                                    .tag("state", "open")
+                                    .gauge()
+                                    .value())
+                            .isEqualTo(1);
                 });
     }
 
@@ -155,28 +201,50 @@ class PropertiesOnTheWireTest {
     @Test
     void validationSavesAPostFromAStaleConnection() {
         ScriptedServer server = serving(request -> Reply.ok("fine"));
-        Apps.with("hawser.pool.validate-after-inactivity=0", "hawser.retry.max-retries=0").run(context -> {
-            assertThat(Apps.pool(context).getValidateAfterInactivity()).isZero();
-            Apps.get(context, server.url("/"));
-            server.closeConnections();
-            Await.until("the connection is closed", () -> server.openConnections() == 0);
-            assertThat(Apps.rest(context).post().uri(server.url("/")).body("x").retrieve().body(String.class)).isEqualTo("fine");
-        });
+        Apps.with("hawser.pool.validate-after-inactivity=0", "hawser.retry.max-retries=0")
+                .run(context -> {
+                    assertThat(Apps.pool(context).getValidateAfterInactivity()).isZero();
+                    Apps.get(context, server.url("/"));
+                    server.closeConnections();
+                    Await.until("the connection is closed", () -> server.openConnections() == 0);
+                    assertThat(Apps.rest(context)
+                                    .post()
+                                    .uri(server.url("/"))
+                                    .body("x")
+                                    .retrieve()
+                                    .body(String.class))
+                            .isEqualTo("fine");
+                });
     }
 
     @Test
     void aNamedHostsLimitHoldsOnTheTunnelThroughAProxyWithAPassword() {
-        ScriptedServer server = leaks.closing(ScriptedServer.builder().tls(TestCertificates.server("api.test")).serving(request -> Reply.ok("secure")));
-        ScriptedProxy proxy = leaks.closing(ScriptedProxy.builder().password("ann", "p@ss:1").mapPort(443, server).start());
-        Apps.with(Apps.trustingBundle(), "hawser.ssl.bundle=test", "hawser.proxy.url=" + proxy.url("/"), "hawser.proxy.username=ann", "hawser.proxy.password=p@ss:1",
-                        "hawser.pool.hosts[0].host=https://API.test/", "hawser.pool.hosts[0].max-connections=1", "hawser.timeouts.lease=50ms")
+        ScriptedServer server = leaks.closing(ScriptedServer.builder()
+                .tls(TestCertificates.server("api.test"))
+                .serving(request -> Reply.ok("secure")));
+        ScriptedProxy proxy = leaks.closing(ScriptedProxy.builder()
+                .password("ann", "p@ss:1")
+                .mapPort(443, server)
+                .start());
+        Apps.with(
+                        Apps.trustingBundle(),
+                        "hawser.ssl.bundle=test",
+                        "hawser.proxy.url=" + proxy.url("/"),
+                        "hawser.proxy.username=ann",
+                        "hawser.proxy.password=p@ss:1",
+                        "hawser.pool.hosts[0].host=https://API.test/",
+                        "hawser.pool.hosts[0].max-connections=1",
+                        "hawser.timeouts.lease=50ms")
                 .withBean(CredentialsProvider.class, BasicCredentialsProvider::new)
                 .run(context -> {
-                    try (CloseableHttpResponse held = context.getBean(CloseableHttpClient.class).execute(new HttpGet("https://api.test/"))) {
-                        assertThatThrownBy(() -> Apps.get(context, "https://api.test/")).hasCauseInstanceOf(ConnectionPoolTimeoutException.class);
+                    try (CloseableHttpResponse held =
+                            context.getBean(CloseableHttpClient.class).execute(new HttpGet("https://api.test/"))) {
+                        assertThatThrownBy(() -> Apps.get(context, "https://api.test/"))
+                                .hasCauseInstanceOf(ConnectionPoolTimeoutException.class);
                     }
                     assertThat(Apps.get(context, "https://api.test/")).isEqualTo("secure");
-                    assertThat(context.getBean(HawserProperties.class).toString()).doesNotContain("p@ss");
+                    assertThat(context.getBean(HawserProperties.class).toString())
+                            .doesNotContain("p@ss");
                 });
     }
 
@@ -184,11 +252,16 @@ class PropertiesOnTheWireTest {
     void exemptHostsGoAroundTheProxy() {
         ScriptedServer server = serving(request -> Reply.ok(""));
         ScriptedProxy proxy = leaks.closing(ScriptedProxy.start());
-        Apps.with("hawser.proxy.url=127.0.0.1:" + proxy.port(), "hawser.proxy.non-proxy-hosts=.corp.test, localhost|127.*").run(context -> {
-            Apps.get(context, server.url("/direct"));
-            Apps.get(context, "http://far.test:" + server.port() + "/far");
-            assertThat(server.requestCount()).isEqualTo(2);
-            assertThat(proxy.requests()).singleElement().matches(request -> request.target().endsWith("/far"));
-        });
+        Apps.with(
+                        "hawser.proxy.url=127.0.0.1:" + proxy.port(),
+                        "hawser.proxy.non-proxy-hosts=.corp.test, localhost|127.*")
+                .run(context -> {
+                    Apps.get(context, server.url("/direct"));
+                    Apps.get(context, "http://far.test:" + server.port() + "/far");
+                    assertThat(server.requestCount()).isEqualTo(2);
+                    assertThat(proxy.requests())
+                            .singleElement()
+                            .matches(request -> request.target().endsWith("/far"));
+                });
     }
 }

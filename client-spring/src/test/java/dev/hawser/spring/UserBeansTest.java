@@ -1,6 +1,7 @@
 package dev.hawser.spring;
 
-import dev.hawser.testing.DeadPort;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.conn.ConnectionKeepAliveStrategy;
@@ -13,6 +14,7 @@ import dev.hawser.retry.HttpRequestRetryHandler;
 import dev.hawser.routing.DefaultRoutePlanner;
 import dev.hawser.routing.HttpRoute;
 import dev.hawser.routing.HttpRoutePlanner;
+import dev.hawser.testing.DeadPort;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.Peer;
 import dev.hawser.testing.Reply;
@@ -26,7 +28,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.http.client.ClientHttpRequestFactoryBuilder;
 import org.springframework.boot.http.client.InetAddressFilter;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class UserBeansTest {
     @RegisterExtension
@@ -34,7 +35,8 @@ class UserBeansTest {
 
     @Test
     void beansTakeThePlaceOfDefaults() {
-        ScriptedServer server = leaks.closing(ScriptedServer.sequence(Peer::readRequest, peer -> peer.serve(request -> Reply.ok("second"))));
+        ScriptedServer server = leaks.closing(
+                ScriptedServer.sequence(Peer::readRequest, peer -> peer.serve(request -> Reply.ok("second"))));
         var used = new ConcurrentLinkedQueue<String>();
         var manager = new PoolingHttpClientConnectionManager();
         RequestConfig config = RequestConfig.custom().setMaxRedirects(7).build();
@@ -47,14 +49,19 @@ class UserBeansTest {
                     used.add("keep-alive");
                     return null;
                 })
-                .withBean(HttpEventListener.class, () -> event -> used.add(event.getClass().getSimpleName()))
+                .withBean(
+                        HttpEventListener.class,
+                        () -> event -> used.add(event.getClass().getSimpleName()))
                 .withBean(HttpClientBuilderCustomizer.class, () -> builder -> builder.setUserAgent("mine"))
                 .run(context -> {
-                    assertThat(Apps.get(context, leaks.closing(DeadPort.refusing()).url("/"))).isEqualTo("second");
+                    assertThat(Apps.get(
+                                    context, leaks.closing(DeadPort.refusing()).url("/")))
+                            .isEqualTo("second");
                     assertThat(used).contains("retry", "keep-alive", "CallEnded");
                     assertThat(server.requests().get(1).header("User-Agent")).isEqualTo("mine");
                     assertThat(manager.getTotalStats().getAvailable()).isEqualTo(1);
-                    assertThat(context.getBean(CloseableHttpClient.class).getConfig()).isSameAs(config);
+                    assertThat(context.getBean(CloseableHttpClient.class).getConfig())
+                            .isSameAs(config);
                 });
     }
 
@@ -63,14 +70,21 @@ class UserBeansTest {
         ScriptedServer server = leaks.closing(ScriptedServer.serving(request -> Reply.ok("found")));
         var asked = new ConcurrentLinkedQueue<String>();
         Apps.with()
-                .withBean(ConnectionManagerBuilderCustomizer.class, () -> builder -> builder.setDnsResolver(host -> { asked.add(host); return new InetAddress[] {server.address().getAddress()}; }))
-                .run(context -> assertThat(Apps.get(context, "http://localhost:" + server.port())).isEqualTo("found"));
+                .withBean(
+                        ConnectionManagerBuilderCustomizer.class,
+                        () -> builder -> builder.setDnsResolver(host -> {
+                            asked.add(host);
+                            return new InetAddress[] {server.address().getAddress()};
+                        }))
+                .run(context -> assertThat(Apps.get(context, "http://localhost:" + server.port()))
+                        .isEqualTo("found"));
         assertThat(asked).containsExactly("localhost");
     }
 
     @Test
     void aPropertyThatABeanOverridesIsRefused() {
-        assertRefused("hawser.pool.max-total=5", HttpClientConnectionManager.class, PoolingHttpClientConnectionManager::new);
+        assertRefused(
+                "hawser.pool.max-total=5", HttpClientConnectionManager.class, PoolingHttpClientConnectionManager::new);
         assertRefused("hawser.timeouts.call=5s", RequestConfig.class, () -> RequestConfig.DEFAULT);
         assertRefused("hawser.proxy.url=proxy.test:1", HttpRoutePlanner.class, DefaultRoutePlanner::new);
         assertRefused("hawser.retry.max-retries=1", HttpRequestRetryHandler.class, DefaultHttpRequestRetryHandler::new);
@@ -78,8 +92,12 @@ class UserBeansTest {
     }
 
     private static <T> void assertRefused(String property, Class<T> type, Supplier<T> bean) {
-        Apps.with(property).withBean(type, bean).run(context -> assertThat(context).getFailure()
-                .hasMessageContaining(property.split("=")[0] + " would have no effect beside your " + type.getSimpleName()));
+        Apps.with(property)
+                .withBean(type, bean)
+                .run(context -> assertThat(context)
+                        .getFailure()
+                        .hasMessageContaining(
+                                property.split("=")[0] + " would have no effect beside your " + type.getSimpleName()));
     }
 
     @Test
@@ -92,16 +110,25 @@ class UserBeansTest {
 
     @Test
     void aUsersClientServesSpring() {
-        ScriptedServer server = leaks.closing(ScriptedServer.serving(request -> Reply.ok(request.header("User-Agent"))));
-        Apps.with().withBean(CloseableHttpClient.class, () -> HttpClients.custom().setUserAgent("own").build()).run(context -> {
-            assertThat(context).doesNotHaveBean(HttpClientConnectionManager.class);
-            assertThat(Apps.get(context, server.url("/"))).isEqualTo("own");
-        });
+        ScriptedServer server =
+                leaks.closing(ScriptedServer.serving(request -> Reply.ok(request.header("User-Agent"))));
+        Apps.with()
+                .withBean(
+                        CloseableHttpClient.class,
+                        () -> HttpClients.custom().setUserAgent("own").build())
+                .run(context -> {
+                    assertThat(context).doesNotHaveBean(HttpClientConnectionManager.class);
+                    assertThat(Apps.get(context, server.url("/"))).isEqualTo("own");
+                });
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"hawser.enabled=false", "spring.http.clients.imperative.factory=simple"})
     void bootsOwnFactoryCanBeChosen(String property) {
-        Apps.with(property).run(context -> assertThat(context.getBean(ClientHttpRequestFactoryBuilder.class).getClass().getPackageName()).startsWith("org.springframework"));
+        Apps.with(property)
+                .run(context -> assertThat(context.getBean(ClientHttpRequestFactoryBuilder.class)
+                                .getClass()
+                                .getPackageName())
+                        .startsWith("org.springframework"));
     }
 }
