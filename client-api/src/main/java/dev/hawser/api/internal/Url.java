@@ -191,10 +191,13 @@ public record Url(
         if (host.isEmpty()) {
             throw new IllegalArgumentException("The URL has no host");
         }
-        return new URIAuthority(
+        var authority = new URIAuthority(
                 at < 0 ? null : PercentEncoding.USER_INFO.encode(text.substring(0, at)),
                 Hosts.toAscii(host.startsWith("[") ? host : PercentEncoding.decode(host)),
                 port);
+        // httpcore5 decodes Punycode, into a name that may have no way back, as when another label is empty.
+        Hosts.toAscii(authority.getHostName());
+        return authority;
     }
 
     private static int parsePort(String digits) {

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UrlTest {
 
@@ -107,5 +108,13 @@ class UrlTest {
     void aRequestPrintsNoSecret() {
         assertThat(new HttpGet("https://user:secret@[::1]:8443/a?key=secret#secret"))
                 .hasToString("GET https://[::1]:8443/a");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"http://xn--bcher-kva..test/", "//xn--bch..er-kva.test"})
+    void refusesPunycodeThatCouldNotBeWrittenAgain(String text) {
+        assertThatThrownBy(() -> Url.parse(text))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("Invalid host");
     }
 }
