@@ -31,6 +31,7 @@
     <module>client-impl-classic</module>
     <module>testing/interop</module>
     <module>client-spring</module>
+    <module>testing/stress</module>
     <module>jmh</module>
   </modules>
 
