@@ -29,6 +29,8 @@
     <module>client-backoff</module>
     <module>client-protocol</module>
     <module>client-impl-classic</module>
+    <module>client-impl-async</module>
+    <module>testing/contract</module>
     <module>testing/interop</module>
     <module>client-spring</module>
     <module>testing/stress</module>

@@ -1,0 +1,87 @@
+package dev.hawser.async;
+
+import dev.hawser.api.conn.ConnectTimeoutException;
+import dev.hawser.api.conn.ConnectionPoolTimeoutException;
+import dev.hawser.routing.HttpRoute;
+import java.util.concurrent.Future;
+import org.apache.hc.core5.concurrent.FutureCallback;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.io.ModalCloseable;
+import org.apache.hc.core5.reactor.ConnectionInitiator;
+import org.apache.hc.core5.util.TimeValue;
+import org.apache.hc.core5.util.Timeout;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lends connections without blocking. Each callback is told its outcome once, on the thread that brings it about, which
+ * may be the caller's or an I/O thread, and must not block. A null or disabled timeout is none. Implementations must be
+ * thread-safe, and get their endpoints from a {@link PoolingAsyncClientConnectionManager}.
+ */
+public interface AsyncClientConnectionManager extends ModalCloseable {
+
+    /**
+     * Asks for an endpoint, which may be unconnected and must be released. The wait fails with a
+     * {@link ConnectionPoolTimeoutException}, and cancelling the future gives up its place.
+     *
+     * @param id names the holder in the message of another lease's timeout
+     * @param state a connection that was released with a state goes only to an equal one
+     * @throws IllegalStateException if the manager is closed
+     */
+    Future<AsyncConnectionEndpoint> lease(
+            @Nullable String id,
+            HttpRoute route,
+            @Nullable Object state,
+            @Nullable Timeout timeout,
+            @Nullable FutureCallback<AsyncConnectionEndpoint> callback);
+
+    /**
+     * Connects an endpoint to the first hop of its route, with TLS if that hop's scheme has it. The timeout runs until the
+     * route is complete, through any tunnel, and fails with a {@link ConnectTimeoutException}.
+     *
+     * @param initiator the reactor to connect on, or null for the manager's own
+     * @param attachment is passed to the TLS strategy
+     */
+    Future<AsyncConnectionEndpoint> connect(
+            AsyncConnectionEndpoint endpoint,
+            @Nullable ConnectionInitiator initiator,
+            @Nullable Timeout timeout,
+            @Nullable Object attachment,
+            @Nullable HttpContext context,
+            @Nullable FutureCallback<AsyncConnectionEndpoint> callback);
+
+    /**
+     * Completes a route whose tunnel to the target has been opened, with TLS if the target's scheme has it.
+     *
+     * @throws IllegalStateException if the endpoint is not waiting for that
+     */
+    Future<AsyncConnectionEndpoint> upgrade(
+            AsyncConnectionEndpoint endpoint,
+            @Nullable Object attachment,
+            @Nullable HttpContext context,
+            @Nullable FutureCallback<AsyncConnectionEndpoint> callback);
+
+    /** Does the same without a callback. */
+    default Future<AsyncConnectionEndpoint> upgrade(
+            AsyncConnectionEndpoint endpoint, @Nullable Object attachment, @Nullable HttpContext context) {
+        return upgrade(endpoint, attachment, context, null);
+    }
+
+    /**
+     * Ends a lease; a second release does nothing. A connection that is closed, in mid-exchange or short of the end of its
+     * route is dropped.
+     *
+     * @param keepAlive how long the connection may idle: null or negative for no limit, zero for no reuse
+     */
+    void release(AsyncConnectionEndpoint endpoint, @Nullable Object state, @Nullable TimeValue keepAlive);
+
+    /** Closes every connection, idle or leased, and fails those who wait. {@code IMMEDIATE} closes with a TCP reset. */
+    @Override
+    void close(CloseMode mode);
+
+    /** Closes gracefully. */
+    @Override
+    default void close() {
+        close(CloseMode.GRACEFUL);
+    }
+}

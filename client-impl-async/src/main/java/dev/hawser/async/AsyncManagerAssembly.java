@@ -1,0 +1,90 @@
+package dev.hawser.async;
+
+import dev.hawser.async.internal.io.StandardTlsStrategy;
+import dev.hawser.pool.internal.TlsPolicy;
+import dev.hawser.protocol.internal.ClientSettings;
+import dev.hawser.protocol.internal.Conflicts;
+import dev.hawser.protocol.internal.PoolSettings;
+import java.util.Optional;
+import org.apache.hc.core5.http.HttpVersion;
+import org.apache.hc.core5.http.nio.ssl.TlsStrategy;
+import org.apache.hc.core5.http2.HttpVersionPolicy;
+import org.apache.hc.core5.pool.ConnPoolControl;
+import org.apache.hc.core5.reactor.IOReactorConfig;
+import org.jspecify.annotations.Nullable;
+
+/** Makes or adopts the connection manager of an async client. */
+final class AsyncManagerAssembly {
+
+    private final ClientSettings settings;
+
+    @Nullable
+    AsyncClientConnectionManager supplied;
+
+    @Nullable
+    HttpVersionPolicy versionPolicy;
+
+    @Nullable
+    IOReactorConfig reactorConfig;
+
+    @Nullable
+    TlsStrategy tlsStrategy;
+
+    AsyncManagerAssembly(ClientSettings settings) {
+        this.settings = settings;
+    }
+
+    AsyncClientConnectionManager assemble() {
+        PoolSettings pool = settings.pool;
+        pool.check(supplied != null);
+        PoolSettings.refuseBesideManager(supplied != null, versionPolicy, "setVersionPolicy");
+        PoolSettings.refuseBesideManager(supplied != null, reactorConfig, "setIOReactorConfig");
+        PoolSettings.refuseBesideManager(supplied != null, tlsStrategy, "setTlsStrategy");
+        Conflicts.refuse(tlsStrategy != null, "setTlsStrategy", pool.sslContext != null, "setSSLContext");
+        Conflicts.refuse(
+                tlsStrategy != null, "setTlsStrategy", pool.hostnameVerifier != null, "setSSLHostnameVerifier");
+        Conflicts.refuse(
+                versionPolicy != null && versionPolicy != HttpVersionPolicy.FORCE_HTTP_1,
+                "setVersionPolicy(" + versionPolicy + ")",
+                wantsHttp10(),
+                "RequestConfig.setProtocolVersion");
+        if (needsEvictor() && !(supplied instanceof ConnPoolControl)) {
+            throw new IllegalStateException(
+                    "evictIdleConnections and evictExpiredConnections need a pool, but the manager given to"
+                            + " setConnectionManager is no ConnPoolControl");
+        }
+        return supplied != null ? supplied : make(pool);
+    }
+
+    /** The client's own pool evicts by itself. */
+    boolean needsEvictor() {
+        return supplied != null && (settings.pool.maxIdleTime != null || settings.pool.evictExpired);
+    }
+
+    private boolean wantsHttp10() {
+        return settings.config.getProtocolVersion().equals(HttpVersion.HTTP_1_0);
+    }
+
+    private AsyncClientConnectionManager make(PoolSettings pool) {
+        TlsStrategy tls = tlsStrategy != null
+                ? tlsStrategy
+                : new StandardTlsStrategy(
+                        pool.sslContext,
+                        new TlsPolicy(pool.tlsProtocols(), pool.tlsCipherSuites(), pool.hostnameVerifier));
+        AsyncConnectionManagerBuilder builder = PoolingAsyncClientConnectionManager.custom()
+                .setTlsStrategyLookup(AsyncConnectionManagerBuilder.forHttps(tls))
+                .setMaxIdleTime(pool.effectiveMaxIdleTime())
+                .setConnectionTimeToLive(pool.effectiveTimeToLive())
+                .setClock(settings.clock);
+        Optional.ofNullable(wantsHttp10() ? HttpVersionPolicy.FORCE_HTTP_1 : versionPolicy)
+                .ifPresent(builder::setVersionPolicy);
+        Optional.ofNullable(reactorConfig).ifPresent(builder::setIOReactorConfig);
+        Optional.ofNullable(pool.connectionConfig).ifPresent(builder::setConnectionConfig);
+        Optional.ofNullable(pool.dnsResolver).ifPresent(builder::setDnsResolver);
+        Optional.ofNullable(pool.addressFilter).ifPresent(builder::setAddressFilter);
+        Optional.ofNullable(settings.ports).ifPresent(builder::setSchemePortResolver);
+        PoolingAsyncClientConnectionManager manager = builder.build();
+        pool.applyLimits(manager);
+        return manager;
+    }
+}

@@ -1,0 +1,94 @@
+package dev.hawser.async;
+
+import dev.hawser.api.Configurable;
+import dev.hawser.api.RequestAbortedException;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.ResponseHandler;
+import dev.hawser.api.methods.HttpUriRequestBase;
+import java.util.concurrent.CompletableFuture;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.ContentTooLongException;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.nio.AsyncRequestProducer;
+import org.apache.hc.core5.http.nio.AsyncResponseConsumer;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Executes requests without blocking. It is ready as soon as it is built. Thread-safe.
+ *
+ * <p>A future fails with what the classic client would throw. By the time it completes, the call's connection is back in
+ * the pool. Cancelling it, or completing it as {@link CompletableFuture#orTimeout} does, stops the call at any stage and
+ * frees its connection or stream; so does {@link HttpUriRequestBase#abort()}. A future that is derived from it does not.
+ *
+ * <p>Where code runs:
+ *
+ * <ul>
+ *   <li>A future's dependants and a {@link ResponseHandler} run on the {@linkplain HttpAsyncClientBuilder#setCallbackExecutor
+ *       callback executor}, or on a thread that is waiting for that future. They never hold up I/O or a timeout.
+ *   <li>DNS resolvers, trust managers, host name verifiers, token sources and request entities that are not plain memory run
+ *       on threads that are kept for blocking work.
+ *   <li>Producers, consumers, interceptors, strategies and listeners run on whichever thread moves the call on, often an I/O
+ *       thread. They must not block.
+ * </ul>
+ */
+public abstract class CloseableHttpAsyncClient implements Configurable, AutoCloseable {
+
+    /** For subclasses. */
+    protected CloseableHttpAsyncClient() {}
+
+    /** Executes a request, and collects the whole response in memory. It need not be closed. */
+    public final CompletableFuture<ClassicHttpResponse> execute(ClassicHttpRequest request) {
+        return execute(null, request, null, response -> response);
+    }
+
+    /** Does the same in a context, which is the call's until its future completes. */
+    public final CompletableFuture<ClassicHttpResponse> execute(
+            ClassicHttpRequest request, @Nullable HttpContext context) {
+        return execute(null, request, context, response -> response);
+    }
+
+    /** Executes a request, and has a handler make the result of the collected response. */
+    public final <T extends @Nullable Object> CompletableFuture<T> execute(
+            ClassicHttpRequest request, ResponseHandler<T> handler) {
+        return execute(null, request, null, handler);
+    }
+
+    /**
+     * Sends a request to {@code target}, or for null to the host in its URL; every buffered form ends here. A body over
+     * the {@linkplain HttpAsyncClientBuilder#setMaxBufferedResponseSize limit} fails with a {@link ContentTooLongException}.
+     *
+     * @throws IllegalStateException if the client is closed
+     */
+    public abstract <T extends @Nullable Object> CompletableFuture<T> execute(
+            @Nullable HttpHost target,
+            ClassicHttpRequest request,
+            @Nullable HttpContext context,
+            ResponseHandler<T> handler);
+
+    /** Streams a request and its response, each as fast as the other end takes it. */
+    public final <T extends @Nullable Object> CompletableFuture<T> execute(
+            AsyncRequestProducer producer, AsyncResponseConsumer<T> consumer) {
+        return execute(producer, consumer, null);
+    }
+
+    /**
+     * Streams a request and its response in a context. The consumer sees only the final response, decoded, and its result
+     * counts once the whole body has arrived. Both are released when the call ends.
+     *
+     * @throws IllegalStateException if the client is closed
+     */
+    public abstract <T extends @Nullable Object> CompletableFuture<T> execute(
+            AsyncRequestProducer producer, AsyncResponseConsumer<T> consumer, @Nullable HttpContext context);
+
+    /** Returns the configuration of calls that bring none of their own. */
+    @Override
+    public RequestConfig getConfig() {
+        return RequestConfig.DEFAULT;
+    }
+
+    /** Fails the calls in flight with a {@link RequestAbortedException}, closes the manager unless it is shared, and lets the threads end. */
+    @Override
+    public abstract void close();
+}

@@ -1,0 +1,132 @@
+package dev.hawser.async;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.internal.Text;
+import dev.hawser.async.internal.call.Engine;
+import dev.hawser.protocol.AbstractClientBuilder;
+import dev.hawser.protocol.internal.ClientParts;
+import dev.hawser.protocol.internal.ClientSettings;
+import dev.hawser.protocol.internal.coding.Codings;
+import dev.hawser.protocol.internal.resilience.Resilience;
+import dev.hawser.routing.HttpRoute;
+import java.util.concurrent.Executor;
+import org.apache.hc.core5.http.nio.ssl.TlsStrategy;
+import org.apache.hc.core5.http2.HttpVersionPolicy;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.pool.ConnPoolControl;
+import org.apache.hc.core5.reactor.IOReactorConfig;
+import org.apache.hc.core5.util.Args;
+import org.jspecify.annotations.Nullable;
+
+/** Builds non-blocking clients, whose defaults are the classic client's. It can build several. Not thread-safe. */
+public final class HttpAsyncClientBuilder extends AbstractClientBuilder<HttpAsyncClientBuilder> {
+
+    private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
+
+    private final ClientSettings settings;
+    private final AsyncManagerAssembly managers;
+    private @Nullable Executor callbackExecutor;
+    private int maxBuffered = 16 << 20;
+
+    private HttpAsyncClientBuilder(ClientSettings settings) {
+        super(settings);
+        this.settings = settings;
+        this.managers = new AsyncManagerAssembly(settings);
+    }
+
+    /** Starts from the defaults. */
+    public static HttpAsyncClientBuilder create() {
+        return new HttpAsyncClientBuilder(new ClientSettings());
+    }
+
+    /** Uses this manager instead of making one. Closing the client closes it, unless it is shared. */
+    public HttpAsyncClientBuilder setConnectionManager(AsyncClientConnectionManager manager) {
+        managers.supplied = requireNonNull(manager, "manager");
+        return this;
+    }
+
+    /** Chooses the version of HTTP, as {@link AsyncConnectionManagerBuilder#setVersionPolicy} describes. */
+    public HttpAsyncClientBuilder setVersionPolicy(HttpVersionPolicy policy) {
+        managers.versionPolicy = requireNonNull(policy, "policy");
+        return this;
+    }
+
+    /** Sets the number of I/O threads and the socket options. */
+    public HttpAsyncClientBuilder setIOReactorConfig(IOReactorConfig config) {
+        managers.reactorConfig = requireNonNull(config, "config");
+        return this;
+    }
+
+    /** Sets how {@code https} is secured, in place of an SSL context and a host name verifier. The strategy must check the host name. */
+    public HttpAsyncClientBuilder setTlsStrategy(TlsStrategy strategy) {
+        managers.tlsStrategy = requireNonNull(strategy, "strategy");
+        return this;
+    }
+
+    /** Limits a response body that is collected in memory, counted after decoding; 16 MiB by default. */
+    public HttpAsyncClientBuilder setMaxBufferedResponseSize(int bytes) {
+        maxBuffered = Math.min(Args.notNegative(bytes, "The buffered response limit"), LONGEST_ARRAY);
+        return this;
+    }
+
+    /**
+     * Sets where futures complete, and so where their dependants run; by default the client has a thread for each processor.
+     * The client does not shut it down. {@code Runnable::run} saves a hop, but dependants must then never block.
+     */
+    public HttpAsyncClientBuilder setCallbackExecutor(Executor executor) {
+        callbackExecutor = requireNonNull(executor, "executor");
+        return this;
+    }
+
+    /**
+     * Returns a new client.
+     *
+     * @throws IllegalStateException if settings contradict each other, or a content decoder could block
+     */
+    public CloseableHttpAsyncClient build() {
+        ClientParts parts = ClientParts.of(settings, codings());
+        AsyncClientConnectionManager manager = managers.assemble();
+        boolean made = managers.supplied == null;
+        try {
+            ConnPoolControl<HttpRoute> limits = limitsOf(manager);
+            Resilience resilience = Resilience.of(
+                    settings.resilience,
+                    limits,
+                    settings.clock,
+                    parts.observers().sharedListener());
+            var engine = new Engine(parts, settings.processor == null, resilience, manager, callbackExecutor);
+            Evictor evictor = managers.needsEvictor()
+                    ? new Evictor(
+                            requireNonNull(limits), settings.pool.maxIdleTime, settings.clock, engine.background())
+                    : null;
+            return new StandardAsyncClient(
+                    new StandardAsyncClient.Resources(engine, manager, made, settings.pool.shared, evictor),
+                    maxBuffered);
+        } catch (RuntimeException | Error e) {
+            if (made) {
+                manager.close(CloseMode.IMMEDIATE);
+            }
+            throw e;
+        }
+    }
+
+    private @Nullable Codings codings() {
+        Codings codings = Codings.ofPushable(settings.codings);
+        if (codings != null && settings.codings.decoders != null) {
+            for (String name : settings.codings.decoders.keySet()) {
+                if (!codings.canDecode(name)) {
+                    throw new IllegalStateException(
+                            "The decoder for \"" + Text.printable(name) + "\" in setContentDecoderRegistry reads a"
+                                    + " blocking stream. The async client can use only the built-in gzip and deflate decoders.");
+                }
+            }
+        }
+        return codings;
+    }
+
+    @SuppressWarnings("unchecked") // a manager's pool can be keyed by nothing but routes
+    private static @Nullable ConnPoolControl<HttpRoute> limitsOf(AsyncClientConnectionManager manager) {
+        return manager instanceof ConnPoolControl<?> control ? (ConnPoolControl<HttpRoute>) control : null;
+    }
+}

@@ -1,0 +1,147 @@
+package dev.hawser.async.internal.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.exec.HttpRequestWrapper;
+import dev.hawser.api.internal.CallDefaults;
+import dev.hawser.api.internal.CallScope;
+import dev.hawser.async.internal.Futures;
+import dev.hawser.async.internal.http.Exchange;
+import dev.hawser.async.internal.http.Fate;
+import dev.hawser.async.internal.http.ProducedEntity;
+import dev.hawser.async.internal.http.Receiver;
+import dev.hawser.async.internal.pool.Lease;
+import dev.hawser.protocol.internal.ClientParts;
+import dev.hawser.protocol.internal.ClientSettings;
+import dev.hawser.protocol.internal.Tunnels;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.apache.hc.core5.concurrent.FutureCallback;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.EntityDetails;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpRequest;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.Method;
+import org.apache.hc.core5.http.nio.AsyncRequestProducer;
+import org.apache.hc.core5.http.nio.AsyncResponseConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** An exchange on an endpoint that its user has leased: with Host and framing headers, but no redirect, retry or decoding. */
+public final class BareExchange<T> implements Receiver {
+
+    private static final ClientParts PARTS = plainParts();
+
+    private final HttpClientContext context;
+    private final Delivery<T> delivery;
+    private final CompletableFuture<T> result = new CompletableFuture<>();
+    private @Nullable Exchange exchange;
+
+    private BareExchange(HttpClientContext context, Delivery<T> delivery) {
+        this.context = context;
+        this.delivery = delivery;
+    }
+
+    /** Starts an exchange, under the socket timeout of the context's configuration. */
+    public static <T> Future<T> start(
+            Lease lease,
+            AsyncRequestProducer producer,
+            AsyncResponseConsumer<T> consumer,
+            HttpClientContext context,
+            @Nullable FutureCallback<T> callback) {
+        var bare = new BareExchange<>(context, new Delivery<>(producer, consumer));
+        Futures.report(bare.result, callback);
+        try {
+            producer.sendRequest(
+                    (request, details, ignored) ->
+                            bare.send(lease, request, details == null ? null : new ProducedEntity(producer, details)),
+                    context);
+        } catch (IOException | HttpException | RuntimeException e) {
+            bare.fail(e);
+        }
+        return bare.result;
+    }
+
+    private void send(Lease lease, HttpRequest original, @Nullable HttpEntity body) throws IOException, HttpException {
+        var scope = new CallScope(original, context.resolveConfig(original, RequestConfig.DEFAULT), CallDefaults.NONE);
+        context.begin(scope);
+        Futures.when(result, ignored -> scope.release(), failure -> scope.release());
+        Exchange started = lease.newExchange(prepare(original, body, lease.getRoute()), context, this);
+        exchange = started;
+        Futures.onFailure(result, failure -> started.abort(AsyncCall.stopped()));
+        started.start();
+    }
+
+    private ClassicHttpRequest prepare(HttpRequest original, @Nullable HttpEntity body, HttpRoute route)
+            throws IOException, HttpException {
+        if (Method.CONNECT.isSame(original.getMethod())) {
+            ClassicHttpRequest connect = Tunnels.connectRequest(route.getTargetHost(), original);
+            Stream.of(original.getHeaders()).forEach(connect::setHeader);
+            return connect;
+        }
+        HttpRequestWrapper request = HttpRequestWrapper.wrap(original, route.getTargetHost());
+        if (body != null) {
+            request.setEntity(body);
+        }
+        PARTS.prepare(request, null, route, context, PARTS.processor());
+        return request;
+    }
+
+    private static ClientParts plainParts() {
+        var settings = new ClientSettings();
+        settings.cookies.disabled = true;
+        settings.auth.authCachingDisabled = true;
+        return ClientParts.of(settings, null);
+    }
+
+    @Override
+    public void onInterim(HttpResponse response) throws IOException, HttpException {
+        delivery.inform(response, context);
+    }
+
+    @Override
+    public boolean onHead(ClassicHttpResponse response, @Nullable EntityDetails body)
+            throws IOException, HttpException {
+        context.setResponse(response);
+        delivery.begin(requireNonNull(exchange), response, body, null, context);
+        return true;
+    }
+
+    @Override
+    public boolean onData(ByteBuffer data) throws IOException {
+        return delivery.offer(data);
+    }
+
+    @Override
+    public void onEnd(List<Header> trailers, boolean reusable) {
+        Futures.when(
+                delivery.end(trailers),
+                value -> {
+                    delivery.close(null);
+                    result.complete(value);
+                },
+                this::fail);
+    }
+
+    @Override
+    public void onFailure(Throwable failure, Fate fate) {
+        fail(failure);
+    }
+
+    private void fail(Throwable cause) {
+        Throwable failure = cause instanceof HttpException ? new ClientProtocolException(cause) : cause;
+        delivery.close(failure);
+        result.completeExceptionally(failure);
+    }
+}

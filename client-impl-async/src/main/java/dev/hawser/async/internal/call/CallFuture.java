@@ -1,0 +1,133 @@
+package dev.hawser.async.internal.call;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.internal.CallScope;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.hc.core5.http.HttpException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The future of a call. Completing it from outside, as a cancel or {@code orTimeout} does, stops the call. The call
+ * itself never completes it on an I/O thread: it leaves that to the executor or, saving a hop, to a thread that is blocked
+ * in {@code get} or {@code join}.
+ */
+final class CallFuture<T> extends CompletableFuture<T> {
+
+    private final Engine engine;
+
+    /** Null, then the thread that waits, if one does, and at last the completion. */
+    private final AtomicReference<@Nullable Object> handOff = new AtomicReference<>();
+
+    private volatile @Nullable CallScope call;
+
+    CallFuture(Engine engine) {
+        this.engine = engine;
+    }
+
+    void bind(CallScope started) {
+        call = started;
+        if (isDone()) {
+            started.cancel();
+        }
+    }
+
+    void deliver(Callable<T> value) {
+        hand(() -> {
+            try {
+                if (!isDone()) {
+                    super.complete(value.call());
+                }
+            } catch (Throwable e) {
+                super.completeExceptionally(e instanceof HttpException ? new ClientProtocolException(e) : e);
+            }
+        });
+    }
+
+    void deliverFailure(Throwable failure) {
+        hand(() -> super.completeExceptionally(failure));
+    }
+
+    private void hand(Runnable completion) {
+        call = null;
+        if (handOff.getAndSet(new Completion(completion)) instanceof Thread waiter) {
+            LockSupport.unpark(waiter);
+        } else {
+            engine.callBack(completion);
+        }
+    }
+
+    private record Completion(Runnable action) {}
+
+    /** Waits for the completion and runs it, unless the wait is cut short or better left to the superclass. */
+    private void attend(long nanos) {
+        Thread self = Thread.currentThread();
+        if (isDone()
+                || self instanceof ForkJoinWorkerThread
+                || !engine.hasOwnCallbackThreads()
+                || !handOff.compareAndSet(null, self)) {
+            return;
+        }
+        long start = System.nanoTime();
+        for (long left = nanos;
+                left > 0 && self.equals(handOff.get()) && !isDone() && !self.isInterrupted();
+                left = nanos - (System.nanoTime() - start)) {
+            LockSupport.parkNanos(this, left);
+        }
+        if (!handOff.compareAndSet(self, null) && handOff.get() instanceof Completion completion) {
+            completion.action.run();
+        }
+    }
+
+    @Override
+    public T get() throws InterruptedException, ExecutionException {
+        attend(Long.MAX_VALUE);
+        return super.get();
+    }
+
+    @Override
+    public T get(long timeout, TimeUnit unit) throws InterruptedException, ExecutionException, TimeoutException {
+        long start = System.nanoTime();
+        long nanos = Math.max(0, unit.toNanos(timeout));
+        attend(nanos);
+        return super.get(nanos - (System.nanoTime() - start), TimeUnit.NANOSECONDS);
+    }
+
+    @Override
+    public T join() {
+        attend(Long.MAX_VALUE);
+        return super.join();
+    }
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+        return stopCall(super.cancel(mayInterruptIfRunning));
+    }
+
+    @Override
+    public boolean complete(T value) {
+        return stopCall(super.complete(value));
+    }
+
+    @Override
+    public boolean completeExceptionally(Throwable failure) {
+        return stopCall(super.completeExceptionally(failure));
+    }
+
+    private boolean stopCall(boolean result) {
+        CallScope running = call;
+        if (running != null) {
+            running.cancel();
+        }
+        if (handOff.get() instanceof Thread waiter) {
+            LockSupport.unpark(waiter);
+        }
+        return result;
+    }
+}

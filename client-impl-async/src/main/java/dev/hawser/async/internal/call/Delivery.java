@@ -1,0 +1,168 @@
+package dev.hawser.async.internal.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.async.internal.Futures;
+import dev.hawser.async.internal.http.BodyDetails;
+import dev.hawser.async.internal.http.Exchange;
+import dev.hawser.protocol.internal.coding.PushDecoder;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.commons.logging.LogFactory;
+import org.apache.hc.core5.http.EntityDetails;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.nio.AsyncRequestProducer;
+import org.apache.hc.core5.http.nio.AsyncResponseConsumer;
+import org.apache.hc.core5.http.nio.CapacityChannel;
+import org.apache.hc.core5.http.protocol.HttpContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives the final response to its consumer, decoded, and no faster than the consumer asks for it. It is used in the
+ * connection's strand, except that the consumer may grant capacity and report its result from any thread.
+ */
+final class Delivery<T> implements CapacityChannel {
+
+    /** What a consumer is given before it is first asked, as in httpcore5. */
+    private static final int INITIAL_CAPACITY = 65_535;
+
+    private static final int DECODED_PIECE = 16 * 1024;
+
+    private final @Nullable AsyncRequestProducer producer;
+    private final AsyncResponseConsumer<T> consumer;
+    private final CompletableFuture<T> result = new CompletableFuture<>();
+    private final AtomicLong capacity = new AtomicLong(INITIAL_CAPACITY);
+    private final AtomicBoolean paused = new AtomicBoolean();
+    private volatile @Nullable Exchange exchange;
+    private @Nullable PushDecoder decoder;
+    private @Nullable ByteBuffer decoded;
+    private boolean decoderHasMore;
+    private boolean hasBody;
+    private boolean asked;
+
+    Delivery(@Nullable AsyncRequestProducer producer, AsyncResponseConsumer<T> consumer) {
+        this.producer = producer;
+        this.consumer = consumer;
+    }
+
+    void inform(HttpResponse interim, HttpContext context) throws IOException, HttpException {
+        consumer.informationResponse(interim, context);
+    }
+
+    void begin(
+            Exchange source,
+            HttpResponse response,
+            @Nullable EntityDetails body,
+            @Nullable PushDecoder coding,
+            HttpContext context)
+            throws IOException, HttpException {
+        exchange = source;
+        hasBody = body != null;
+        decoder = coding;
+        decoded = coding == null ? null : ByteBuffer.allocate(DECODED_PIECE).flip();
+        Futures.onFailure(result, source::abort);
+        consumer.consumeResponse(
+                response,
+                coding == null ? body : new BodyDetails(response, -1, false),
+                context,
+                Futures.completing(result));
+    }
+
+    /** Returns whether all the data has been passed on. If not, the exchange is resumed when there is capacity. */
+    boolean offer(ByteBuffer data) throws IOException {
+        if (decoder == null || decoded == null) {
+            return pass(data);
+        }
+        while (pass(decoded)) {
+            if (!data.hasRemaining() && !decoderHasMore) {
+                return true;
+            }
+            decoder.decode(data, decoded.clear());
+            decoderHasMore = !decoded.hasRemaining();
+            decoded.flip();
+        }
+        return false;
+    }
+
+    private boolean pass(ByteBuffer data) throws IOException {
+        while (data.hasRemaining()) {
+            if (capacity.get() <= 0 && !askForCapacity()) {
+                return false;
+            }
+            int count = (int) Math.min(data.remaining(), capacity.get());
+            ByteBuffer piece = data.slice(data.position(), count);
+            data.position(data.position() + count);
+            capacity.addAndGet(-count);
+            asked = false;
+            consumer.consume(piece);
+        }
+        return true;
+    }
+
+    private boolean askForCapacity() throws IOException {
+        if (!asked) {
+            asked = true;
+            consumer.updateCapacity(this);
+        }
+        // This sets the flag and then reads the capacity; update does the reverse. Whoever clears the flag goes on.
+        paused.set(true);
+        return capacity.get() > 0 && paused.compareAndSet(true, false);
+    }
+
+    @Override
+    public void update(int increment) {
+        if (increment > 0) {
+            capacity.accumulateAndGet(increment, (held, more) -> Math.min(held + more, Long.MAX_VALUE / 2));
+            if (paused.compareAndSet(true, false)) {
+                requireNonNull(exchange).resume(() -> {});
+            }
+        }
+    }
+
+    /** Ends the body, and returns the consumer's result. A result that came earlier counts only now. */
+    CompletableFuture<T> end(List<Header> trailers) {
+        try {
+            if (decoder != null) {
+                decoder.finish();
+            }
+            if (hasBody) {
+                consumer.streamEnd(trailers.isEmpty() ? null : trailers);
+            }
+            return result;
+        } catch (Throwable e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    /** Tells the producer and the consumer of the failure, if there is one, and releases them. */
+    void close(@Nullable Throwable failure) {
+        if (decoder != null) {
+            decoder.close();
+        }
+        if (failure != null) {
+            quietly(() -> consumer.failed(Futures.asException(failure)));
+        }
+        quietly(consumer::releaseResources);
+        AsyncRequestProducer source = producer;
+        if (source != null) {
+            if (failure != null) {
+                quietly(() -> source.failed(Futures.asException(failure)));
+            }
+            quietly(source::releaseResources);
+        }
+    }
+
+    private static void quietly(Runnable step) {
+        try {
+            step.run();
+        } catch (RuntimeException | Error e) {
+            LogFactory.getLog("dev.hawser.async").warn("A producer or consumer failed as its call ended", e);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package dev.hawser.async.internal.http;
+
+import dev.hawser.api.conn.ConnectionConfig;
+import dev.hawser.async.internal.io.Link;
+import dev.hawser.async.internal.io.Protocol;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import org.apache.hc.core5.http.NoHttpResponseException;
+
+/** A link that carries exchanges. */
+public abstract sealed class Connection implements Protocol permits Http1Connection, Http2Connection {
+
+    final Link link;
+    final HttpRoute route;
+    final ConnectionConfig config;
+
+    Connection(Link link, HttpRoute route, ConnectionConfig config) {
+        this.link = link;
+        this.route = route;
+        this.config = config;
+    }
+
+    /** Returns the link, on any thread. */
+    public final Link link() {
+        return link;
+    }
+
+    /** Returns how many exchanges it can carry at once, or zero if it takes no more. For any thread. */
+    public abstract int capacity();
+
+    /** Has the connection checked before its next exchange, because it has been idle for long. For any thread. */
+    public abstract void distrust();
+
+    /** Starts an exchange, or fails it. */
+    abstract void begin(Exchange exchange) throws IOException;
+
+    /** Forgets an exchange that is over, well or not. Returns whether the connection can carry another. */
+    abstract boolean detach(Exchange exchange, boolean complete);
+
+    /** Hears that the receiver has taken this much of the response body, or is ready for more. */
+    abstract void consumed(Exchange exchange, int count);
+
+    /** Hears that an exchange is about to fail for want of progress. */
+    void stalled(Exchange exchange) {}
+
+    final NoHttpResponseException noResponse() {
+        return new NoHttpResponseException(
+                route.getTargetHost().toHostString() + " closed the connection without answering");
+    }
+}

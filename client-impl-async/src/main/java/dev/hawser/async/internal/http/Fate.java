@@ -1,0 +1,19 @@
+package dev.hawser.async.internal.http;
+
+/** How far an exchange that failed had come. */
+public enum Fate {
+    /** Not a byte was written. */
+    UNSENT,
+    /** An HTTP/2 server that went on serving earlier requests has promised not to process this one. */
+    DISPLACED,
+    /** An HTTP/2 server has promised not to process the request, and shows no sign of serving others. */
+    REFUSED,
+    /** The server cannot have the whole request. */
+    PARTLY_SENT,
+    /** The request's own body failed, and the server cannot have all of it. */
+    BODY_FAILED,
+    /** The server may have the whole request. */
+    SENT,
+    /** The server had begun to answer. */
+    ANSWERED
+}

@@ -1,0 +1,88 @@
+package dev.hawser.async.internal.http;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Passes a response body to its receiver, and keeps what arrives during a pause. The connection bounds how much that is. */
+final class Inbox {
+
+    private static final byte[] NONE = {};
+
+    private final Receiver receiver;
+    private @Nullable ByteBuffer backlog;
+    private boolean paused;
+    private boolean discarding;
+    private long discardable;
+
+    Inbox(Receiver receiver) {
+        this.receiver = receiver;
+    }
+
+    boolean isPaused() {
+        return paused;
+    }
+
+    boolean isDiscarding() {
+        return discarding;
+    }
+
+    void pause() {
+        paused = true;
+    }
+
+    /** Drops what arrives from now on, and fails beyond a limit. */
+    void discard(long limit, long announced) throws IOException {
+        discarding = true;
+        discardable = limit;
+        checkDiscardable(announced);
+    }
+
+    /** Returns how many of the bytes the receiver took. */
+    int offer(ByteBuffer data) throws IOException {
+        int taken = paused ? 0 : deliver(data);
+        if (data.hasRemaining()) {
+            keep(data);
+        }
+        return taken;
+    }
+
+    /** Returns how many of the kept bytes the receiver took. With none it is still called, since it may hold some itself. */
+    int resume() throws IOException {
+        paused = false;
+        ByteBuffer kept = backlog != null ? backlog : ByteBuffer.wrap(NONE);
+        return deliver(kept);
+    }
+
+    private int deliver(ByteBuffer data) throws IOException {
+        int offered = data.remaining();
+        if (discarding) {
+            checkDiscardable(offered);
+            discardable -= offered;
+            data.position(data.limit());
+        } else {
+            paused = !receiver.onData(data);
+        }
+        return offered - data.remaining();
+    }
+
+    private void checkDiscardable(long count) throws IOException {
+        if (count > discardable) {
+            throw new IOException("The rest of an unwanted response is too long to read");
+        }
+    }
+
+    private void keep(ByteBuffer data) {
+        ByteBuffer kept = backlog != null ? backlog : ByteBuffer.wrap(NONE);
+        if (kept.capacity() - kept.limit() < data.remaining()) {
+            int needed = kept.remaining() + data.remaining();
+            kept = (2 * needed <= kept.capacity()
+                            ? kept.compact()
+                            : ByteBuffer.allocate(2 * needed).put(kept))
+                    .flip();
+        }
+        int start = kept.position();
+        int end = kept.limit();
+        backlog = kept.limit(end + data.remaining()).position(end).put(data).position(start);
+    }
+}

@@ -1,0 +1,60 @@
+package dev.hawser.async.internal.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hawser.api.internal.Syntax;
+import dev.hawser.pool.internal.http1.Framing;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.Executor;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HeaderElements;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.jspecify.annotations.Nullable;
+
+/** A request that has passed every check, and how far its sending has come. */
+public final class Outgoing {
+
+    final ClassicHttpRequest request;
+    final Header[] headers;
+
+    /** A number of bytes, or one of {@link Framing}'s constants. */
+    final long length;
+
+    final @Nullable Upload upload;
+
+    Fate fate = Fate.UNSENT;
+    long bodyBytes;
+    boolean awaitingContinue;
+    boolean starved;
+    boolean ended;
+    boolean abandoned;
+
+    /** Checks a request. {@code readers} runs the entities that may block. */
+    public Outgoing(ClassicHttpRequest request, Executor readers) throws IOException {
+        this.request = request;
+        headers = request.getHeaders();
+        Syntax.checkRequest(request, headers);
+        HttpEntity entity = request.getEntity();
+        length = Framing.ofRequest(headers, entity != null);
+        upload = entity == null ? null : Upload.of(entity, length, readers);
+        Header expect = entity == null ? null : request.getFirstHeader(HttpHeaders.EXPECT);
+        awaitingContinue = expect != null && HeaderElements.CONTINUE.equalsIgnoreCase(expect.getValue());
+    }
+
+    /** Returns whether nothing more will be sent. */
+    boolean isOver() {
+        return ended || abandoned;
+    }
+
+    /** Returns whether these bytes from the upload have been sent, and were its last. */
+    boolean endsWith(ByteBuffer sent) {
+        return !sent.hasRemaining() && requireNonNull(upload).isFinished();
+    }
+
+    Header[] trailers() {
+        return requireNonNull(upload).trailers();
+    }
+}

@@ -1,0 +1,285 @@
+package dev.hawser.async.internal.io;
+
+import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.RequestAbortedException;
+import dev.hawser.api.internal.WireTap;
+import dev.hawser.pool.internal.Alarm;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.channels.SelectionKey;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLSession;
+import org.apache.hc.core5.http.ConnectionClosedException;
+import org.apache.hc.core5.io.CloseMode;
+import org.apache.hc.core5.reactor.IOSession;
+import org.apache.hc.core5.util.Timeout;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One socket, with its buffers, its TLS and its alarm. All its work is done in its {@link Strand}. Only {@link #run},
+ * {@link #post}, {@link #switchTo}, {@link #abort}, {@link #shutDown} and the getters of facts are for any thread.
+ */
+public final class Link {
+
+    /** Work in the strand. What it throws closes the link. */
+    @FunctionalInterface
+    public interface Task {
+        /** Does the work. */
+        void run() throws IOException;
+    }
+
+    /** How often a link reads before the reactor's other links get a turn. */
+    private static final int READS_A_TURN = 8;
+
+    private final IOSession session;
+    private final Reactor reactor;
+    private final Strand strand;
+    private final Alarm alarm;
+    private final Input input;
+    private final Output output;
+    private final long defaultTimeoutNanos;
+    private final Task finishBatch = this::finishBatch;
+
+    private volatile @Nullable Throwable closure;
+    private volatile @Nullable SSLSession tlsSession;
+    private @Nullable Protocol protocol;
+    private boolean reading;
+    private boolean readDue;
+    private int interest;
+    private boolean alarmSet;
+    private long alarmAt;
+
+    Link(IOSession session, Reactor reactor, int bufferSize) {
+        this.session = session;
+        this.reactor = reactor;
+        input = new Input(bufferSize);
+        output = new Output(new Layer.Plain(session.channel()), bufferSize);
+        strand = new Strand(reactor.helpers(), () -> perform(finishBatch));
+        // The reactor checks its timeouts only once a second, and knows nothing of streams.
+        defaultTimeoutNanos = session.getSocketTimeout().toNanoseconds();
+        session.setSocketTimeout(Timeout.DISABLED);
+        session.setEventMask(0);
+        session.upgrade(new LinkEvents(this, strand));
+        alarm = Alarm.create(reactor.clock(), () -> post(this::ring));
+    }
+
+    /** Runs a task, on this thread if the strand is free. */
+    public void run(Task task) {
+        strand.run(() -> perform(task));
+    }
+
+    /** Has a task run later, and never within this call. */
+    public void post(Task task) {
+        strand.post(() -> perform(task));
+    }
+
+    /** Hands the link to another protocol, which {@code start} readies. If the link has closed, the protocol hears that. */
+    public void switchTo(Protocol next, Task start) {
+        run(() -> {
+            Throwable cause = closure;
+            if (cause != null) {
+                next.onClosed(cause);
+                return;
+            }
+            protocol = next;
+            setTap(null);
+            start.run();
+            reading = true;
+            readDue = true;
+        });
+    }
+
+    /** Closes with a reset, and fails what is under way with {@code cause}. */
+    public void abort(Throwable cause) {
+        run(() -> close(cause, CloseMode.IMMEDIATE));
+    }
+
+    /** Closes in good order, and fails what is under way as aborted. */
+    public void shutDown() {
+        run(this::close);
+    }
+
+    /** Returns whether the link has not closed. */
+    public boolean isOpen() {
+        return closure == null;
+    }
+
+    /** Returns the session of the topmost TLS, if any. */
+    public @Nullable SSLSession tlsSession() {
+        return tlsSession;
+    }
+
+    /** Returns the address of the first hop, or null once closed. */
+    public @Nullable InetSocketAddress remoteAddress() {
+        return (InetSocketAddress) session.getRemoteAddress();
+    }
+
+    /** Returns the socket timeout of the reactor's configuration, or zero. */
+    public long defaultTimeoutNanos() {
+        return defaultTimeoutNanos;
+    }
+
+    /** Reads the clock of the timeouts. */
+    public long now() {
+        return reactor.clock().nanoTime();
+    }
+
+    /** Returns what has been received. */
+    public Input input() {
+        return input;
+    }
+
+    /** Returns where to write. It is flushed after each batch of work. */
+    public Output output() {
+        return output;
+    }
+
+    /** Names who sees the plain bytes from now on. */
+    public void setTap(@Nullable WireTap tap) {
+        output.tap = tap;
+    }
+
+    /** Pauses or resumes input. */
+    public void setReading(boolean wanted) {
+        readDue |= wanted && !reading;
+        reading = wanted;
+    }
+
+    /** Returns whether the peer has neither closed nor sent anything. */
+    public boolean isQuiet() {
+        try {
+            return input.remaining() == 0 && input.fill(output.layer, null) == 0;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    /** Gives up the large buffers that a long message needed. */
+    public void trim() {
+        input.trim();
+        output.trim();
+    }
+
+    /** Has the protocol's alarm ring at this time, unless it is to ring earlier. */
+    public void wakeBy(long time) {
+        if (!alarmSet || time - alarmAt < 0) {
+            alarmSet = true;
+            alarmAt = time;
+            alarm.set(time - now());
+        }
+    }
+
+    /** Closes in good order. */
+    public void close() {
+        if (closure == null) {
+            close(new RequestAbortedException("The connection was closed on this side"), CloseMode.GRACEFUL);
+        }
+    }
+
+    /** Closes, and fails what is under way with {@code cause}. */
+    public void close(Throwable cause, CloseMode mode) {
+        if (closure != null) {
+            return;
+        }
+        closure = cause;
+        reading = false;
+        alarm.close();
+        if (mode == CloseMode.GRACEFUL && protocol != null) {
+            sayGoodbye(protocol);
+        }
+        session.close(mode);
+        if (protocol != null) {
+            protocol.onClosed(cause);
+        }
+    }
+
+    private void sayGoodbye(Protocol speaker) {
+        try {
+            speaker.beforeClose();
+            output.flush();
+            output.layer.closeOutput();
+        } catch (IOException | RuntimeException e) {
+            // The peer has gone first.
+        }
+    }
+
+    Reactor reactor() {
+        return reactor;
+    }
+
+    TlsLayer addTls(SSLEngine engine) throws IOException {
+        if (input.remaining() > 0) {
+            throw new ClientProtocolException("The proxy sent data before the tunnel was in use");
+        }
+        var tls = new TlsLayer(output.layer, engine);
+        output.layer = tls;
+        return tls;
+    }
+
+    void setTlsSession(SSLSession established) {
+        tlsSession = established;
+    }
+
+    /** Sets the reactor's interest again, after {@link LinkEvents} has cleared it. */
+    void restoreInterest() {
+        session.setEventMask(interest);
+    }
+
+    void perform(Task task) {
+        try {
+            task.run();
+        } catch (Throwable e) {
+            close(e, CloseMode.IMMEDIATE);
+        }
+    }
+
+    void read() throws IOException {
+        Protocol reader = protocol;
+        for (int turn = 1; reader != null && reading; turn++) {
+            if (input.fill(output.layer, output.tap) < 0) {
+                reader.onEndOfInput();
+                close(new ConnectionClosedException("The peer closed the connection"), CloseMode.GRACEFUL);
+                return;
+            }
+            reader.onInput(input);
+            if (!output.layer.hasBufferedInput() && (!input.isFilledUp() || turn >= READS_A_TURN)) {
+                return;
+            }
+            if (turn >= 2 * READS_A_TURN) {
+                post(this::read);
+                return;
+            }
+        }
+    }
+
+    private void ring() {
+        alarmSet = false;
+        if (closure == null && protocol != null) {
+            protocol.onAlarm();
+        }
+    }
+
+    private void finishBatch() throws IOException {
+        Protocol current = protocol;
+        if (current == null || closure != null) {
+            return;
+        }
+        output.beginRound();
+        do {
+            if (readDue && reading) {
+                readDue = false;
+                if (input.remaining() > 0) {
+                    current.onInput(input);
+                }
+                read();
+            }
+            current.writeMore();
+        } while (readDue && reading);
+        output.flush();
+        int wanted = (reading ? SelectionKey.OP_READ : 0) | (output.wantsWritable() ? SelectionKey.OP_WRITE : 0);
+        if (wanted != interest) {
+            interest = wanted;
+            session.setEventMask(wanted);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+package dev.hawser.async.internal.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The shared connections of one route, and the requests that wait for room on them. While the route may speak HTTP/2,
+ * one request at a time scouts for a further connection and the rest wait to share it. Guarded by the multiplexer's lock.
+ */
+final class Gate {
+
+    /** A connection that is in use, and by how many. */
+    static final class Share {
+        final BerthPool.Entry entry;
+        int users = 1;
+        boolean retired;
+
+        Share(BerthPool.Entry entry) {
+            this.entry = entry;
+        }
+
+        int room(long now, long timeToLive) {
+            // A busy connection never gets back to the pool, which would otherwise see to its age.
+            retired |= now - entry.connectedAt >= timeToLive;
+            return retired
+                    ? 0
+                    : requireNonNull(entry.getConnection().connection()).capacity() - users;
+        }
+    }
+
+    final List<Share> shares = new ArrayList<>(2);
+
+    /** The requests that also wait in the pool's queue. They came before the others. */
+    final Set<LeaseRequest> claiming = new LinkedHashSet<>();
+
+    final Set<LeaseRequest> unclaimed = new LinkedHashSet<>();
+    int leases;
+    int scouts;
+
+    /** Whether the last connect ended in HTTP/1 or failed, so that there is nothing to wait for. */
+    boolean eachForItself;
+
+    private final Lessor lessor;
+
+    Gate(Lessor lessor) {
+        this.lessor = lessor;
+    }
+
+    boolean isUnused() {
+        return leases == 0 && claiming.isEmpty() && unclaimed.isEmpty();
+    }
+
+    /** Decides who gets what now. */
+    void serve(long now, long timeToLive, List<Runnable> work) {
+        for (Iterator<Share> each = shares.iterator(); each.hasNext(); ) {
+            Share share = each.next();
+            fill(share, unclaimed, fill(share, claiming, share.room(now, timeToLive), work), work);
+            if (share.users == 0) {
+                each.remove();
+                work.add(() -> lessor.pool.release(share.entry, !share.retired));
+            }
+        }
+        while (!unclaimed.isEmpty() && (eachForItself || (scouts == 0 && claiming.isEmpty()))) {
+            LeaseRequest next = unclaimed.iterator().next();
+            unclaimed.remove(next);
+            claiming.add(next);
+            work.add(next::claimEntry);
+        }
+    }
+
+    /** Returns the room that is left. */
+    private int fill(Share share, Set<LeaseRequest> requests, int room, List<Runnable> work) {
+        if (room <= 0 || requests.isEmpty()) {
+            return room;
+        }
+        int left = room;
+        Object owner = share.entry.getState();
+        for (Iterator<LeaseRequest> each = requests.iterator(); left > 0 && each.hasNext(); ) {
+            LeaseRequest request = each.next();
+            if (owner == null || owner.equals(request.state)) {
+                each.remove();
+                left--;
+                share.users++;
+                leases++;
+                var lease = new Lease(lessor, share.entry, true);
+                lease.share = share;
+                work.add(() -> request.grant(lease));
+            }
+        }
+        return left;
+    }
+}

@@ -1,0 +1,173 @@
+package dev.hawser.async.internal.pool;
+
+import dev.hawser.api.RequestAbortedException;
+import dev.hawser.async.AsyncConnectionEndpoint;
+import dev.hawser.async.internal.io.Reactor;
+import dev.hawser.pool.internal.Alarm;
+import dev.hawser.pool.internal.PoolTimeouts;
+import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import org.apache.commons.logging.LogFactory;
+import org.apache.hc.core5.concurrent.FutureCallback;
+import org.jspecify.annotations.Nullable;
+
+/** A wish for a lease, and its future. It may wait for the pool and for a shared connection at once, and takes what comes first. */
+final class LeaseRequest extends CompletableFuture<AsyncConnectionEndpoint> implements FutureCallback<BerthPool.Entry> {
+
+    final HttpRoute route;
+    final @Nullable Object state;
+
+    private final Lessor lessor;
+    private final @Nullable Object holder;
+    private final @Nullable FutureCallback<AsyncConnectionEndpoint> callback;
+    private final boolean multiplexed;
+    private volatile @Nullable Future<BerthPool.Entry> claim;
+    private volatile @Nullable Alarm alarm;
+
+    LeaseRequest(
+            Lessor lessor,
+            @Nullable Object holder,
+            HttpRoute route,
+            @Nullable Object state,
+            @Nullable FutureCallback<AsyncConnectionEndpoint> callback) {
+        this.lessor = lessor;
+        this.holder = holder;
+        this.route = route;
+        this.state = state;
+        this.callback = callback;
+        multiplexed = lessor.connector.mayMultiplex(route);
+    }
+
+    void start(Duration timeout) {
+        if (multiplexed) {
+            lessor.multiplexer.enter(this);
+        } else {
+            claimEntry();
+        }
+        if (!isDone() && !timeout.isZero()) {
+            Reactor reactor = lessor.connector.reactor();
+            Alarm timer = Alarm.create(reactor.clock(), () -> reactor.helpers().execute(() -> expire(timeout)));
+            alarm = timer;
+            timer.set(timeout.toNanos());
+            // This publishes the alarm and then reads the outcome; whoever ends the wait does the reverse.
+            if (isDone()) {
+                timer.close();
+            }
+        }
+    }
+
+    /** Asks the pool for a connection of its own. */
+    void claimEntry() {
+        try {
+            BerthPool.Entry idle = lessor.pool.tryLease(route, state);
+            if (idle != null) {
+                completed(idle);
+                return;
+            }
+            claim = lessor.pool.lease(route, state, this);
+        } catch (IllegalStateException e) {
+            failed(e);
+        }
+        if (isDone()) {
+            stopWaiting();
+        }
+    }
+
+    private void expire(Duration timeout) {
+        // It may have been waiting for another call's connect, while the pool has room.
+        if (multiplexed && lessor.multiplexer.promote(this)) {
+            claimEntry();
+        }
+        if (!isDone()) {
+            fail(PoolTimeouts.exception(lessor.pool, route, timeout));
+        }
+    }
+
+    @Override
+    public void completed(BerthPool.Entry entry) {
+        entry.setHolder(holder);
+        var lease = new Lease(lessor, entry, multiplexed);
+        if (multiplexed) {
+            lessor.multiplexer.claimed(this, lease);
+        } else {
+            grant(lease);
+        }
+    }
+
+    /** Hands a lease over, or back if it has come too late. */
+    void grant(Lease lease) {
+        if (!complete(lease)) {
+            lease.returnUnused();
+            return;
+        }
+        stopWaiting();
+        if (callback != null && !tell(() -> callback.completed(lease))) {
+            lease.returnUnused();
+        }
+    }
+
+    @Override
+    public void failed(Exception cause) {
+        fail(
+                lessor.pool.isShutdown()
+                        ? new RequestAbortedException("The wait for a connection to " + route
+                                + " ended because the connection manager was closed")
+                        : new IOException("Could not lease a connection to " + route, cause));
+    }
+
+    private void fail(IOException failure) {
+        if (completeExceptionally(failure)) {
+            withdraw();
+            if (callback != null) {
+                tell(() -> callback.failed(failure));
+            }
+        }
+    }
+
+    /** Only this request cancels its claim, and it has had its outcome by then. */
+    @Override
+    public void cancelled() {}
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+        if (completeExceptionally(new CancellationException("The lease was cancelled"))) {
+            withdraw();
+            if (callback != null) {
+                tell(callback::cancelled);
+            }
+        }
+        return isCancelled();
+    }
+
+    private void withdraw() {
+        stopWaiting();
+        if (multiplexed) {
+            lessor.multiplexer.withdraw(this);
+        }
+    }
+
+    private void stopWaiting() {
+        Future<BerthPool.Entry> queued = claim;
+        if (queued != null) {
+            queued.cancel(false);
+        }
+        Alarm timer = alarm;
+        if (timer != null) {
+            timer.close();
+        }
+    }
+
+    private static boolean tell(Runnable callback) {
+        try {
+            callback.run();
+            return true;
+        } catch (RuntimeException | Error e) {
+            LogFactory.getLog("dev.hawser.async").warn("The callback of a lease failed", e);
+            return false;
+        }
+    }
+}

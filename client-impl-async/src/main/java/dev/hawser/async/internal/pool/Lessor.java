@@ -1,0 +1,97 @@
+package dev.hawser.async.internal.pool;
+
+import dev.hawser.api.RequestAbortedException;
+import dev.hawser.async.AsyncConnectionEndpoint;
+import dev.hawser.async.internal.Threads;
+import dev.hawser.async.internal.http.Connection;
+import dev.hawser.async.internal.io.Reactor;
+import dev.hawser.pool.internal.PoolSweeper;
+import dev.hawser.routing.HttpRoute;
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import org.apache.hc.core5.concurrent.FutureCallback;
+import org.apache.hc.core5.io.CloseMode;
+import org.jspecify.annotations.Nullable;
+
+/** The working parts of a pooling manager. Thread-safe. */
+public final class Lessor {
+
+    final BerthPool pool;
+    final Connector connector;
+    final Multiplexer multiplexer;
+    private final @Nullable PoolSweeper sweeper;
+    private final Threads readers = Threads.elastic("hawser-async-upload");
+
+    /** Lends the connections of a pool. Both times may be null, for no limit. */
+    public Lessor(BerthPool pool, Connector connector, @Nullable Duration timeToLive, @Nullable Duration maxIdleTime) {
+        this.pool = pool;
+        this.connector = connector;
+        Reactor reactor = connector.reactor();
+        multiplexer = new Multiplexer(this, timeToLive == null ? Long.MAX_VALUE : timeToLive.toNanos());
+        sweeper = maxIdleTime == null ? null : new PoolSweeper(pool, maxIdleTime, reactor.clock(), reactor.helpers());
+    }
+
+    /** Returns the pool. */
+    public BerthPool pool() {
+        return pool;
+    }
+
+    /** Asks for a lease. A timeout of zero is none. */
+    public Future<AsyncConnectionEndpoint> lease(
+            @Nullable Object holder,
+            HttpRoute route,
+            @Nullable Object state,
+            Duration timeout,
+            @Nullable FutureCallback<AsyncConnectionEndpoint> callback) {
+        if (pool.isShutdown()) {
+            throw new IllegalStateException("The connection manager has been closed");
+        }
+        var request = new LeaseRequest(this, holder, route, state, callback);
+        request.start(timeout);
+        return request;
+    }
+
+    /** Returns an endpoint as the lease that it is. */
+    public Lease leaseOf(AsyncConnectionEndpoint endpoint) {
+        if (endpoint instanceof Lease lease && lease.lessor.equals(this)) {
+            return lease;
+        }
+        throw new IllegalArgumentException("The endpoint was not leased from this manager");
+    }
+
+    /** Closes every connection and ends the threads. */
+    public void close(CloseMode mode) {
+        if (sweeper != null) {
+            sweeper.close();
+        }
+        if (mode == CloseMode.IMMEDIATE) {
+            pool.enumAvailable(Lessor::reset);
+            pool.enumLeased(Lessor::reset);
+        }
+        pool.shutdown();
+        readers.close();
+        connector.reactor().close();
+    }
+
+    private static void reset(BerthPool.Entry entry) {
+        Connection connection = entry.getConnection().connection();
+        if (connection != null) {
+            connection.link().abort(new RequestAbortedException("The connection manager has been closed"));
+        }
+    }
+
+    Executor readers() {
+        return readers;
+    }
+
+    long now() {
+        return connector.reactor().clock().nanoTime();
+    }
+
+    void onConnect() {
+        if (sweeper != null) {
+            sweeper.wake();
+        }
+    }
+}

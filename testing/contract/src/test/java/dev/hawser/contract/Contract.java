@@ -1,0 +1,93 @@
+package dev.hawser.contract;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.event.HttpEvent;
+import dev.hawser.protocol.AbstractClientBuilder;
+import dev.hawser.testing.Handler;
+import dev.hawser.testing.LeakCheck;
+import dev.hawser.testing.Script;
+import dev.hawser.testing.ScriptedServer;
+import dev.hawser.testing.TestCertificates;
+import java.io.ByteArrayInputStream;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import javax.net.ssl.SSLContext;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.io.entity.InputStreamEntity;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * The base of every contract test, which runs once for each client. It fails a test that leaves a lease, a call, a socket
+ * or a thread behind. Every host name leads to loopback.
+ */
+@ParameterizedClass(name = "{0}")
+@EnumSource(Kind.class)
+abstract class Contract {
+
+    private static final SSLContext TRUST = TestCertificates.clientContext();
+
+    @RegisterExtension
+    final LeakCheck leaks = new LeakCheck();
+
+    @Parameter
+    Kind kind;
+
+    final List<HttpEvent> events = new CopyOnWriteArrayList<>();
+
+    Client client() {
+        return client(builder -> {});
+    }
+
+    Client client(Consumer<AbstractClientBuilder<?>> settings) {
+        return leaks.closing(kind.build(builder -> {
+            builder.setDnsResolver(host -> new InetAddress[] {InetAddress.getByName("127.0.0.1")})
+                    .setSSLContext(TRUST)
+                    .addEventListener(events::add);
+            settings.accept(builder);
+        }));
+    }
+
+    Client client(RequestConfig.Builder config) {
+        return client(builder -> builder.setDefaultRequestConfig(config.build()));
+    }
+
+    ScriptedServer serving(Handler handler) {
+        return leaks.closing(ScriptedServer.serving(handler));
+    }
+
+    ScriptedServer sequence(Script... scripts) {
+        return leaks.closing(ScriptedServer.sequence(scripts));
+    }
+
+    /** Returns a server that reads requests and never answers. */
+    ScriptedServer silent() {
+        return leaks.closing(ScriptedServer.start(peer -> {
+            peer.readRequest();
+            peer.stall();
+        }));
+    }
+
+    /** Returns a body that can be read only once. A length of -1 is unknown. */
+    static HttpEntity stream(String text, long length) {
+        return new InputStreamEntity(new ByteArrayInputStream(text.getBytes(UTF_8)), length, null);
+    }
+
+    <E extends HttpEvent> List<E> events(Class<E> type) {
+        return events.stream().filter(type::isInstance).map(type::cast).toList();
+    }
+
+    @AfterEach
+    void everyLeaseAndCallHasEnded() {
+        assertThat(events(HttpEvent.ConnectionReleased.class)).hasSameSizeAs(events(HttpEvent.ConnectionLeased.class));
+        assertThat(events(HttpEvent.CallEnded.class)).hasSameSizeAs(events(HttpEvent.CallStarted.class));
+    }
+}
