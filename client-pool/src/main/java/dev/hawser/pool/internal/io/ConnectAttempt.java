@@ -79,6 +79,11 @@ public final class ConnectAttempt {
         return e;
     }
 
+    /** Returns whether the deadline or another thread has ended the attempt. */
+    boolean isCancelled() {
+        return cancelled;
+    }
+
     boolean isExpired() {
         return expired;
     }

@@ -6,9 +6,7 @@ import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.AsynchronousCloseException;
-import java.nio.channels.CancelledKeyException;
 import java.nio.channels.ClosedByInterruptException;
-import java.nio.channels.ClosedSelectorException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
@@ -51,10 +49,9 @@ public final class Dialer {
         try {
             SocketChannel winner;
             try (Selector selector = Selector.open()) {
-                attempt.blockOn("connecting", selector);
-                winner = dialer.race(addresses, selector);
-            } catch (ClosedSelectorException | CancelledKeyException e) {
-                throw new AsynchronousCloseException();
+                // Only this thread closes the selector: a close under way on another would leave the winner registered.
+                attempt.blockOn("connecting", selector::wakeup);
+                winner = dialer.race(addresses, selector, attempt);
             }
             if (winner == null) {
                 throw DialPlan.failure(host, addresses, dialer.failures);
@@ -67,9 +64,13 @@ public final class Dialer {
         }
     }
 
-    private @Nullable SocketChannel race(List<InetSocketAddress> addresses, Selector selector) throws IOException {
+    private @Nullable SocketChannel race(List<InetSocketAddress> addresses, Selector selector, ConnectAttempt attempt)
+            throws IOException {
         int started = 0;
         while (failures.size() < addresses.size()) {
+            if (attempt.isCancelled()) {
+                throw new AsynchronousCloseException();
+            }
             if (started < addresses.size()) {
                 SocketChannel channel = source.open();
                 opened.add(channel);
@@ -84,7 +85,6 @@ public final class Dialer {
             if (Thread.currentThread().isInterrupted()) {
                 throw new ClosedByInterruptException();
             }
-            // A cancel closes the selector, and with it the set of selected keys, so the channels are asked directly.
             for (SocketChannel channel : opened) {
                 if (channel.isOpen() && finish(channel)) {
                     return channel;
