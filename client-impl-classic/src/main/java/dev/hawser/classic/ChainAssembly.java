@@ -45,12 +45,11 @@ final class ChainAssembly {
     ClientExecChain assemble(ClientSettings settings, ClientParts parts, HttpClientConnectionManager manager) {
         boolean ownRetry = replacements.containsKey(ChainStage.RETRY);
         Conflicts.refuse(
-                ownRetry, "replaceExec(RETRY)", settings.resilience.retriesDisabled, "disableAutomaticRetries");
-        Conflicts.refuse(ownRetry, "replaceExec(RETRY)", settings.resilience.retryHandler != null, "setRetryHandler");
+                ownRetry && settings.resilience.retriesDisabled, "replaceExec(RETRY)", "disableAutomaticRetries");
+        Conflicts.refuse(ownRetry && settings.resilience.retryHandler != null, "replaceExec(RETRY)", "setRetryHandler");
         Conflicts.refuse(
-                replacements.containsKey(ChainStage.REDIRECT),
+                replacements.containsKey(ChainStage.REDIRECT) && settings.redirectsDisabled,
                 "replaceExec(REDIRECT)",
-                settings.redirectsDisabled,
                 "disableRedirectHandling");
         Resilience resilience = Resilience.of(
                 settings.resilience,

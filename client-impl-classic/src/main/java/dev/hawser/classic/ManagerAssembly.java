@@ -67,9 +67,9 @@ final class ManagerAssembly {
         pool.check(supplied != null);
         PoolSettings.refuseBesideManager(supplied != null, socketConfig, "setDefaultSocketConfig");
         PoolSettings.refuseBesideManager(supplied != null, tlsFactory, "setSSLSocketFactory");
-        Conflicts.refuse(tlsFactory != null, "setSSLSocketFactory", pool.sslContext != null, "setSSLContext");
+        Conflicts.refuse(tlsFactory != null && pool.sslContext != null, "setSSLSocketFactory", "setSSLContext");
         Conflicts.refuse(
-                tlsFactory != null, "setSSLSocketFactory", pool.hostnameVerifier != null, "setSSLHostnameVerifier");
+                tlsFactory != null && pool.hostnameVerifier != null, "setSSLSocketFactory", "setSSLHostnameVerifier");
         if (supplied == null) {
             return new Connections(make(pool), true, false, null);
         }

@@ -103,14 +103,19 @@ class StaleConnectionTest extends ClientTest {
         var server = serving(request -> request.method().equals("POST") ? Reply.drop() : Reply.ok(""));
         var client = pooled();
 
-        for (HttpPost post : List.of(post(server.url("/"), "order"), new HttpPost(server.url("/")))) {
+        HttpPost expecting = post(server.url("/"), "");
+        expecting.addHeader("Expect", "100-continue");
+
+        for (HttpPost post : List.of(post(server.url("/"), "order"), new HttpPost(server.url("/")), expecting)) {
             get(client, server.url("/"));
             assertThatThrownBy(() -> text(client, post))
                     .isInstanceOf(NoHttpResponseException.class)
                     .hasMessageContaining(server.host().toHostString());
         }
 
-        assertThat(server.requests()).extracting(RecordedRequest::method).containsExactly("GET", "POST", "GET", "POST");
+        assertThat(server.requests())
+                .extracting(RecordedRequest::method)
+                .containsExactly("GET", "POST", "GET", "POST", "GET", "POST");
     }
 
     @Test

@@ -60,18 +60,18 @@ public final class ClientSettings {
     public ClientSettings() {}
 
     void check() {
-        Conflicts.refuse(planner != null, "setRoutePlanner", !proxies.isEmpty(), "setProxy");
-        Conflicts.refuse(redirectsDisabled, "disableRedirectHandling", redirects != null, "setRedirectStrategy");
+        Conflicts.refuse(planner != null && !proxies.isEmpty(), "setRoutePlanner", "setProxy");
+        Conflicts.refuse(redirectsDisabled && redirects != null, "disableRedirectHandling", "setRedirectStrategy");
         boolean own = processor != null;
         boolean intercepted = !requestFirst.isEmpty()
                 || !requestLast.isEmpty()
                 || !responseFirst.isEmpty()
                 || !responseLast.isEmpty();
-        Conflicts.refuse(own, "setHttpProcessor", intercepted, "addInterceptorFirst or addInterceptorLast");
-        Conflicts.refuse(own, "setHttpProcessor", !defaultHeaders.isEmpty(), "setDefaultHeaders");
-        Conflicts.refuse(own, "setHttpProcessor", userAgent != null, "setUserAgent");
-        Conflicts.refuse(own, "setHttpProcessor", cookies.store != null, "setDefaultCookieStore");
-        Conflicts.refuse(own, "setHttpProcessor", codings.decoders != null, "setContentDecoderRegistry");
+        Conflicts.refuse(own && intercepted, "setHttpProcessor", "addInterceptorFirst or addInterceptorLast");
+        Conflicts.refuse(own && !defaultHeaders.isEmpty(), "setHttpProcessor", "setDefaultHeaders");
+        Conflicts.refuse(own && userAgent != null, "setHttpProcessor", "setUserAgent");
+        Conflicts.refuse(own && cookies.store != null, "setHttpProcessor", "setDefaultCookieStore");
+        Conflicts.refuse(own && codings.decoders != null, "setHttpProcessor", "setContentDecoderRegistry");
     }
 
     String userAgent() {

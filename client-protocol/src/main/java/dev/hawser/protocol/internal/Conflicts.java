@@ -5,10 +5,10 @@ public final class Conflicts {
 
     private Conflicts() {}
 
-    /** Throws, naming both setters, if {@code second} was called although {@code first} leaves it without effect. */
-    public static void refuse(boolean hasFirst, String first, boolean hasSecond, String second) {
-        if (hasFirst && hasSecond) {
-            throw new IllegalStateException(second + " has no effect beside " + first + ": remove one of them");
+    /** Throws, naming both setters, if there is a contradiction. */
+    public static void refuse(boolean contradiction, String one, String other) {
+        if (contradiction) {
+            throw new IllegalStateException(one + " contradicts " + other + ": remove one of them");
         }
     }
 }

@@ -38,8 +38,8 @@ public final class PoolSettings {
             throw new IllegalStateException(
                     "setConnectionManagerShared needs setConnectionManager: nobody else could close the client's own manager");
         }
-        Conflicts.refuse(shared, "setConnectionManagerShared", maxIdleTime != null, "evictIdleConnections");
-        Conflicts.refuse(shared, "setConnectionManagerShared", evictExpired, "evictExpiredConnections");
+        Conflicts.refuse(shared && maxIdleTime != null, "setConnectionManagerShared", "evictIdleConnections");
+        Conflicts.refuse(shared && evictExpired, "setConnectionManagerShared", "evictExpiredConnections");
         refuseBesideManager(managerSupplied, maxPerRoute, "setMaxConnPerRoute");
         refuseBesideManager(managerSupplied, maxTotal, "setMaxConnTotal");
         refuseBesideManager(managerSupplied, timeToLive, "setConnectionTimeToLive");
@@ -52,7 +52,7 @@ public final class PoolSettings {
 
     /** Refuses a setting that only a manager made by the builder would honour. */
     public static void refuseBesideManager(boolean managerSupplied, @Nullable Object setting, String setter) {
-        Conflicts.refuse(managerSupplied, "setConnectionManager", setting != null, setter);
+        Conflicts.refuse(managerSupplied && setting != null, "setConnectionManager", setter);
     }
 
     /** Sets a new pool's limits. The default total makes room for a larger limit a route. */

@@ -119,7 +119,8 @@ final class Http1Session {
     void flush() throws IOException {
         try {
             out.flush();
-            if (!bodyDue && progress == Progress.SENDING) {
+            // With an empty body the head is the whole request, even if it asks for 100 Continue.
+            if ((!bodyDue || requestLength == 0) && progress == Progress.SENDING) {
                 progress = Progress.SENT;
             }
         } finally {

@@ -10,6 +10,7 @@ import dev.hawser.api.auth.UsernamePasswordCredentials;
 import dev.hawser.api.exec.HttpRequestWrapper;
 import dev.hawser.api.internal.PercentEncoding;
 import dev.hawser.protocol.auth.DefaultUserTokenHandler;
+import dev.hawser.protocol.internal.Conflicts;
 import dev.hawser.routing.HttpRoute;
 import dev.hawser.routing.HttpRoutePlanner;
 import dev.hawser.routing.internal.Hosts;
@@ -58,9 +59,10 @@ public final class Authenticator {
      * @throws IllegalStateException if they contradict each other
      */
     public static Authenticator of(AuthSettings settings, HttpRoutePlanner planner) {
-        if (settings.connectionStateDisabled && settings.userTokenHandler != null) {
-            throw new IllegalStateException("setUserTokenHandler contradicts disableConnectionState: drop one of them");
-        }
+        Conflicts.refuse(
+                settings.connectionStateDisabled && settings.userTokenHandler != null,
+                "setUserTokenHandler",
+                "disableConnectionState");
         return new Authenticator(settings, planner);
     }
 

@@ -7,6 +7,7 @@ import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.internal.Syntax;
 import dev.hawser.api.internal.Text;
 import dev.hawser.protocol.coding.ContentDecoderFactory;
+import dev.hawser.protocol.internal.Conflicts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -63,10 +64,8 @@ public final class Codings implements HttpRequestInterceptor {
 
     private static @Nullable Codings create(CodingSettings settings, boolean pushableOnly) {
         if (settings.disabled) {
-            if (settings.decoders != null || settings.maxDecodedSize != null) {
-                throw new IllegalStateException("disableContentCompression contradicts "
-                        + (settings.decoders != null ? "setContentDecoderRegistry" : "setMaxDecodedSize"));
-            }
+            Conflicts.refuse(settings.decoders != null, "disableContentCompression", "setContentDecoderRegistry");
+            Conflicts.refuse(settings.maxDecodedSize != null, "disableContentCompression", "setMaxDecodedSize");
             return null;
         }
         if (settings.maxDecodedSize != null && settings.maxDecodedSize < 0) {

@@ -7,6 +7,7 @@ import dev.hawser.api.cookie.CookiePolicy;
 import dev.hawser.api.cookie.CookieStore;
 import dev.hawser.protocol.cookie.BasicCookieStore;
 import dev.hawser.protocol.cookie.DefaultCookiePolicy;
+import dev.hawser.protocol.internal.Conflicts;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -52,23 +53,17 @@ public final class Cookies implements HttpRequestInterceptor, HttpResponseInterc
      */
     public static @Nullable Cookies of(CookieSettings settings) {
         if (settings.disabled) {
-            refuse(settings.store, "setDefaultCookieStore", "disableCookieManagement");
-            refuse(settings.policy, "setCookiePolicy", "disableCookieManagement");
-            refuse(settings.suffixMatcher, "setPublicSuffixMatcher", "disableCookieManagement");
+            Conflicts.refuse(settings.store != null, "setDefaultCookieStore", "disableCookieManagement");
+            Conflicts.refuse(settings.policy != null, "setCookiePolicy", "disableCookieManagement");
+            Conflicts.refuse(settings.suffixMatcher != null, "setPublicSuffixMatcher", "disableCookieManagement");
             return null;
         }
         CookiePolicy policy = settings.policy;
         if (settings.suffixMatcher != null) {
-            refuse(policy, "setCookiePolicy", "setPublicSuffixMatcher");
+            Conflicts.refuse(policy != null, "setCookiePolicy", "setPublicSuffixMatcher");
             policy = new DefaultCookiePolicy(settings.suffixMatcher);
         }
         return new Cookies(settings.store != null ? settings.store : new BasicCookieStore(), policy);
-    }
-
-    private static void refuse(@Nullable Object setting, String setter, String other) {
-        if (setting != null) {
-            throw new IllegalStateException(setter + " contradicts " + other + ": drop one of them");
-        }
     }
 
     /** Returns the store that the client lends to its calls. */

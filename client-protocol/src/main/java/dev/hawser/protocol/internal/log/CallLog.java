@@ -60,6 +60,8 @@ record CallLog(Log log, Redactor redactor) implements HttpEventListener {
                             + millis(e.call().getTimings().total()));
         } else if (event instanceof HttpEvent.LimitChanged e) {
             log.debug(Text.escape("the limit of " + e.route() + " went from " + e.from() + " to " + e.to()));
+        } else if (event instanceof HttpEvent.CircuitChanged e) {
+            log.debug(Text.escape("the circuit of " + e.route() + " went from " + e.from() + " to " + e.to()));
         }
     }
 

@@ -144,4 +144,16 @@ final class JfrEvents {
         @Label("To")
         int to;
     }
+
+    @Name("dev.hawser.CircuitChange")
+    @Label("HTTP Circuit Change")
+    static final class CircuitChange extends Base {
+        @Label("Route")
+        @Nullable
+        String route;
+
+        @Label("State")
+        @Nullable
+        String state;
+    }
 }

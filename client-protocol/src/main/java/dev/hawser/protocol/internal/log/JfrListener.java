@@ -18,7 +18,8 @@ final class JfrListener implements HttpEventListener {
         EventType.getEventType(JfrEvents.ConnectionStep.class),
         EventType.getEventType(JfrEvents.Retry.class),
         EventType.getEventType(JfrEvents.Redirect.class),
-        EventType.getEventType(JfrEvents.LimitChange.class)
+        EventType.getEventType(JfrEvents.LimitChange.class),
+        EventType.getEventType(JfrEvents.CircuitChange.class)
     };
 
     private final Redactor redactor;
@@ -58,6 +59,8 @@ final class JfrListener implements HttpEventListener {
             end(e);
         } else if (event instanceof HttpEvent.LimitChanged e) {
             limitChange(e);
+        } else if (event instanceof HttpEvent.CircuitChanged e) {
+            circuitChange(e);
         }
     }
 
@@ -116,6 +119,13 @@ final class JfrListener implements HttpEventListener {
         event.route = changed.route().toString();
         event.from = changed.from();
         event.to = changed.to();
+        event.commit();
+    }
+
+    private static void circuitChange(HttpEvent.CircuitChanged changed) {
+        var event = new JfrEvents.CircuitChange();
+        event.route = changed.route().toString();
+        event.state = changed.to().name();
         event.commit();
     }
 

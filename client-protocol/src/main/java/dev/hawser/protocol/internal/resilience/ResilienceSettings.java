@@ -1,5 +1,7 @@
 package dev.hawser.protocol.internal.resilience;
 
+import static dev.hawser.protocol.internal.Conflicts.refuse;
+
 import dev.hawser.backoff.BackoffManager;
 import dev.hawser.backoff.CircuitBreaker;
 import dev.hawser.backoff.ConnectionBackoffStrategy;
@@ -45,12 +47,6 @@ public final class ResilienceSettings {
         if (backoffStrategy != null && backoffManager == null && backoffManagerFactory == null && !overloadProtection) {
             throw new IllegalStateException("setConnectionBackoffStrategy has no effect without setBackoffManager,"
                     + " setBackoffManagerFactory or enableOverloadProtection");
-        }
-    }
-
-    private static void refuse(boolean contradiction, String one, String other) {
-        if (contradiction) {
-            throw new IllegalStateException(one + " contradicts " + other + ": use one of them");
         }
     }
 }

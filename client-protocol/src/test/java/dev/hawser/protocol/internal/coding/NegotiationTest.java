@@ -93,7 +93,8 @@ class NegotiationTest {
         settings.disabled = true;
         assertThat(Codings.of(settings)).isNull();
         settings.maxDecodedSize = -1L;
-        assertThatThrownBy(this::accepted).hasMessage("disableContentCompression contradicts setMaxDecodedSize");
+        assertThatThrownBy(this::accepted)
+                .hasMessage("disableContentCompression contradicts setMaxDecodedSize: remove one of them");
         settings.disabled = false;
         assertThatThrownBy(this::accepted).hasMessageContaining("negative");
         settings.maxDecodedSize = null;

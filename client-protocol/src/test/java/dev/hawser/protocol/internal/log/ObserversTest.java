@@ -2,6 +2,7 @@ package dev.hawser.protocol.internal.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hawser.api.event.CircuitState;
 import dev.hawser.api.event.HttpEvent;
 import dev.hawser.api.event.HttpEventListener;
 import dev.hawser.api.internal.CallScope;
@@ -33,6 +34,8 @@ class ObserversTest {
             recording.start();
             assertThat(observers.listener()).isNotNull();
             shared.onEvent(new HttpEvent.LimitChanged(new HttpRoute(new HttpHost("localhost", 81)), 8, 4));
+            shared.onEvent(new HttpEvent.CircuitChanged(
+                    new HttpRoute(new HttpHost("localhost", 81)), CircuitState.CLOSED, CircuitState.OPEN));
             recording.dump(file);
         }
         assertThat(observers.listener()).isNull();
@@ -40,5 +43,9 @@ class ObserversTest {
                 .filteredOn(event -> event.getEventType().getName().equals("dev.hawser.LimitChange"))
                 .map(event -> event.getString("route") + " " + event.getInt("from") + " " + event.getInt("to"))
                 .containsExactly("{}->http://localhost:81 8 4");
+        assertThat(RecordingFile.readAllEvents(file))
+                .filteredOn(event -> event.getEventType().getName().equals("dev.hawser.CircuitChange"))
+                .map(event -> event.getString("state"))
+                .containsExactly("OPEN");
     }
 }
