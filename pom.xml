@@ -17,11 +17,9 @@
     </license>
   </licenses>
 
+  <!-- What the demo needs. The profiles below add the rest. -->
   <modules>
     <module>bom</module>
-    <module>examples</module>
-    <module>testing/consumers</module>
-    <module>testing/fixtures</module>
     <module>client-routing</module>
     <module>client-api</module>
     <module>client-pool</module>
@@ -30,11 +28,8 @@
     <module>client-protocol</module>
     <module>client-impl-classic</module>
     <module>client-impl-async</module>
-    <module>testing/contract</module>
-    <module>testing/interop</module>
-    <module>client-spring</module>
-    <module>testing/stress</module>
-    <module>jmh</module>
+    <module>examples</module>
+    <module>testing/fixtures</module>
   </modules>
 
   <properties>
@@ -234,14 +229,21 @@
   </build>
 
   <profiles>
-    <!-- Every check, and the sources and Javadoc jars. -Dquick leaves them out. -->
+    <!-- Every module and check, and the sources and Javadoc jars. Activating any other profile of this pom turns it off,
+         so a profile that adds to a full build belongs in its module's pom. -->
     <profile>
       <id>checks</id>
       <activation>
-        <property>
-          <name>!quick</name>
-        </property>
+        <activeByDefault>true</activeByDefault>
       </activation>
+      <modules>
+        <module>client-spring</module>
+        <module>testing/consumers</module>
+        <module>testing/contract</module>
+        <module>testing/interop</module>
+        <module>testing/stress</module>
+        <module>jmh</module>
+      </modules>
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
       </properties>
@@ -354,6 +356,24 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+
+    <!-- Every module, without the checks: -Dquick. -->
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <modules>
+        <module>client-spring</module>
+        <module>testing/consumers</module>
+        <module>testing/contract</module>
+        <module>testing/interop</module>
+        <module>testing/stress</module>
+        <module>jmh</module>
+      </modules>
     </profile>
 
     <!-- Compares each library's jar with the one in the api.baseline directory. scripts/api-diff uses it. -->

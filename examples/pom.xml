@@ -23,6 +23,10 @@
       <artifactId>client-impl-classic</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>client-impl-async</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
     </dependency>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>testing-consumers</artifactId>
-  <description>Programs that scripts/check-install builds outside the checkout, a package each.</description>
+  <description>Programs that scripts/check-install builds outside the checkout, a package each, and the test of the docs.</description>
 
   <properties>
     <maven.deploy.skip>true</maven.deploy.skip>
@@ -22,6 +22,23 @@
     <dependency>
       <groupId>dev.hawser</groupId>
       <artifactId>client-impl-classic</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>examples</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>client-spring</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-core</artifactId>
+      <version>1.18.0</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -40,13 +40,12 @@ final class AsyncManagerAssembly {
         PoolSettings.refuseBesideManager(supplied != null, versionPolicy, "setVersionPolicy");
         PoolSettings.refuseBesideManager(supplied != null, reactorConfig, "setIOReactorConfig");
         PoolSettings.refuseBesideManager(supplied != null, tlsStrategy, "setTlsStrategy");
-        Conflicts.refuse(tlsStrategy != null, "setTlsStrategy", pool.sslContext != null, "setSSLContext");
+        Conflicts.refuse(tlsStrategy != null && pool.sslContext != null, "setTlsStrategy", "setSSLContext");
         Conflicts.refuse(
-                tlsStrategy != null, "setTlsStrategy", pool.hostnameVerifier != null, "setSSLHostnameVerifier");
+                tlsStrategy != null && pool.hostnameVerifier != null, "setTlsStrategy", "setSSLHostnameVerifier");
         Conflicts.refuse(
-                versionPolicy != null && versionPolicy != HttpVersionPolicy.FORCE_HTTP_1,
+                versionPolicy != null && versionPolicy != HttpVersionPolicy.FORCE_HTTP_1 && wantsHttp10(),
                 "setVersionPolicy(" + versionPolicy + ")",
-                wantsHttp10(),
                 "RequestConfig.setProtocolVersion");
         if (needsEvictor() && !(supplied instanceof ConnPoolControl)) {
             throw new IllegalStateException(

@@ -8,6 +8,7 @@ import dev.hawser.api.RequestConfig;
 import dev.hawser.api.methods.HttpGet;
 import dev.hawser.classic.HttpClients;
 import dev.hawser.examples.Aborting;
+import dev.hawser.examples.AsyncCalls;
 import dev.hawser.examples.BackingOff;
 import dev.hawser.examples.CustomKeepAlive;
 import dev.hawser.examples.CustomRetryHandler;
@@ -45,6 +46,7 @@ public final class Demo {
     private static final Map<String, Example> EXAMPLES = new TreeMap<>(Map.<String, Example>ofEntries(
             Map.entry("Tour", Tour::run),
             Map.entry("Aborting", Aborting::run),
+            Map.entry("AsyncCalls", AsyncCalls::run),
             Map.entry("BackingOff", BackingOff::run),
             Map.entry("CustomKeepAlive", CustomKeepAlive::run),
             Map.entry("CustomRetryHandler", CustomRetryHandler::run),

@@ -1,5 +1,8 @@
 package dev.hawser.consumers;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -16,8 +19,6 @@ import javax.tools.JavaFileObject;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Keeps the README and the docs true to the code: their Java compiles, and their links lead somewhere. */
 class DocsTest {
@@ -27,7 +28,7 @@ class DocsTest {
     private static final Pattern LINK = Pattern.compile("\\]\\((?!https?:)([^)#]+)");
 
     private static final String OTHER_PACKAGES = """
-            java.io java.net java.nio.file java.time java.util java.util.concurrent javax.net.ssl dev.hawser.examples
+            java.io java.nio.file java.time java.util java.util.concurrent javax.net.ssl dev.hawser.examples
             org.apache.hc.core5.http org.apache.hc.core5.http.impl.io org.apache.hc.core5.http.io.entity
             org.apache.hc.core5.http.message org.apache.hc.core5.ssl org.apache.hc.core5.util
             org.apache.hc.core5.http.nio org.apache.hc.core5.http.nio.entity org.apache.hc.core5.http.nio.support
@@ -46,7 +47,10 @@ class DocsTest {
 
     private static List<Path> pages() throws IOException {
         try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-            return Stream.concat(Stream.of(ROOT.resolve("README.md"), ROOT.resolve("CONTRIBUTING.md")), docs.filter(page -> page.toString().endsWith(".md"))).toList();
+            return Stream.concat(
+                            Stream.of(ROOT.resolve("README.md"), ROOT.resolve("CONTRIBUTING.md")),
+                            docs.filter(page -> page.toString().endsWith(".md")))
+                    .toList();
         }
     }
 
@@ -54,7 +58,10 @@ class DocsTest {
         var packages = new ArrayList<>(List.of(OTHER_PACKAGES.split("\\s+")));
         try (DirectoryStream<Path> modules = Files.newDirectoryStream(ROOT, "client-*")) {
             for (Path module : modules) {
-                Pattern.compile("exports ([\\w.]+);").matcher(Files.readString(module.resolve("src/main/java/module-info.java"))).results().forEach(export -> packages.add(export.group(1)));
+                Pattern.compile("exports ([\\w.]+);")
+                        .matcher(Files.readString(module.resolve("src/main/java/module-info.java")))
+                        .results()
+                        .forEach(export -> packages.add(export.group(1)));
             }
         }
         return packages.stream().map(name -> "import " + name + ".*;").collect(Collectors.joining());
@@ -65,27 +72,44 @@ class DocsTest {
         var sources = new ArrayList<Path>();
         String imports = imports();
         for (Path page : pages()) {
-            for (MatchResult block : JAVA.matcher(Files.readString(page)).results().toList()) {
+            for (MatchResult block :
+                    JAVA.matcher(Files.readString(page)).results().toList()) {
                 String name = page.getFileName().toString().replaceAll("\\W", "_") + sources.size();
-                String members = block.group(1).startsWith("@") ? block.group(1) : "void run() throws Exception {\n" + block.group(1) + "}";
-                sources.add(Files.writeString(work.resolve(name + ".java"), imports + "class " + name + " {" + SURROUNDINGS + members + "}"));
+                String members = block.group(1).startsWith("@")
+                        ? block.group(1)
+                        : "void run() throws Exception {\n" + block.group(1) + "}";
+                sources.add(Files.writeString(
+                        work.resolve(name + ".java"), imports + "class " + name + " {" + SURROUNDINGS + members + "}"));
             }
         }
 
         var compiler = ToolProvider.getSystemJavaCompiler();
         var problems = new DiagnosticCollector<JavaFileObject>();
         try (var files = compiler.getStandardFileManager(problems, null, UTF_8)) {
-            compiler.getTask(null, files, problems, List.of("-proc:none", "-d", work.toString()), null, files.getJavaFileObjectsFromPaths(sources)).call();
+            compiler.getTask(
+                            null,
+                            files,
+                            problems,
+                            List.of("-proc:none", "-d", work.toString()),
+                            null,
+                            files.getJavaFileObjectsFromPaths(sources))
+                    .call();
         }
 
         assertThat(sources).hasSizeGreaterThan(20);
-        assertThat(problems.getDiagnostics()).filteredOn(problem -> problem.getKind() == Diagnostic.Kind.ERROR).isEmpty();
+        assertThat(problems.getDiagnostics())
+                .filteredOn(problem -> problem.getKind() == Diagnostic.Kind.ERROR)
+                .isEmpty();
     }
 
     @Test
     void everyLinkLeadsToAFile() throws IOException {
         for (Path page : pages()) {
-            LINK.matcher(Files.readString(page)).results().forEach(link -> assertThat(page.resolveSibling(link.group(1))).as("a link in " + page).exists());
+            LINK.matcher(Files.readString(page))
+                    .results()
+                    .forEach(link -> assertThat(page.resolveSibling(link.group(1)))
+                            .as("a link in " + page)
+                            .exists());
         }
     }
 }
