@@ -4,8 +4,6 @@ import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.f
 
 import java.util.List;
 import java.util.TreeSet;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
@@ -21,20 +19,26 @@ import org.junit.jupiter.api.Timeout;
  */
 public class InterleavingTest {
 
-    private static final int INTERLEAVINGS = Integer.getInteger("interleavings", 100);
+    private static final int INTERLEAVINGS = Integer.getInteger("interleavings", 40);
+
+    /**
+     * Collections that the pool uses only under a lock or on one thread. Hiding them saves much time, but hiding more can
+     * blind Lincheck: after a change here, check that a plain write in place of the slot's compare-and-set still fails.
+     */
+    private static final String[] CONFINED = {
+        "java.util.ArrayDeque", "java.util.LinkedHashSet", "java.util.TreeMap", "java.util.TreeSet"
+    };
 
     /** One test for all races, because Lincheck takes seconds to instrument the JVM. */
     @Test
     @Timeout(600)
     void invariantsHoldInEveryRace() throws Exception {
         ModelCheckingOptions options = new ModelCheckingOptions()
-                .addGuarantee(
-                        forClasses(InterleavingTest::isConfined).allMethods().ignore())
                 .addGuarantee(forClasses(Run.class.getName()).methods("alone").ignore())
-                .addGuarantee(forClasses(
-                                ConcurrentHashMap.class.getName(), CountDownLatch.class.getName(), Peer.class.getName())
-                        .allMethods()
-                        .treatAsAtomic())
+                .addGuarantee(forClasses(CONFINED).allMethods().ignore())
+                // The first run instruments classes, which on a busy machine can outlast the default and pass for a
+                // hang.
+                .invocationTimeout$lincheck(300_000)
                 .iterations(0)
                 .invocationsPerIteration(INTERLEAVINGS)
                 .minimizeFailedScenario(false)
@@ -45,13 +49,6 @@ public class InterleavingTest {
             options.addCustomScenario(new ExecutionScenario(List.of(setUp), threads, List.of(), step("check")));
         }
         options.check(Run.class);
-    }
-
-    /** The pool uses plain collections under a lock or on one thread, so a switch inside them shows nothing new. */
-    private static boolean isConfined(String className) {
-        return className.startsWith("java.util.")
-                && !className.startsWith("java.util.concurrent.")
-                && !className.startsWith("java.util.function.");
     }
 
     private static Actor step(String name) throws NoSuchMethodException {

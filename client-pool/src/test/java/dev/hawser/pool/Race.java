@@ -42,13 +42,11 @@ final class Race {
     private static Race anIdleEntryHasOneOwner() {
         TestPool pool = new TestPool(1, 1);
         pool.idle("a", null);
-        Action borrow = () -> {
-            Entry entry = pool.tryLease("a", null);
-            if (entry != null) {
-                useAndRelease(pool, entry);
-            }
-        };
-        return new Race(borrow, borrow, () -> checkAtRest(pool));
+        Entry[] taken = new Entry[2];
+        return new Race(
+                () -> taken[0] = pool.tryLease("a", null),
+                () -> taken[1] = pool.tryLease("a", null),
+                () -> check((taken[0] == null) != (taken[1] == null), "the entry has two owners, or none"));
     }
 
     private static Race aReleaseReachesANewWaiter() {
@@ -138,8 +136,11 @@ final class Race {
     private static Race aDiscardedEntryIsClosedBeforeItsRoomIsUsed() {
         TestPool pool = new TestPool(1, 1);
         Entry held = pool.take("a");
-        return new Race(
-                () -> pool.release(held, false), () -> useAndRelease(pool, pool.await("a")), () -> checkAtRest(pool));
+        AtomicReference<Future<Entry>> lease = new AtomicReference<>();
+        return new Race(() -> pool.release(held, false), () -> lease.set(pool.ask("a")), () -> {
+            useAndRelease(pool, entryOf(lease.get()));
+            checkAtRest(pool);
+        });
     }
 
     private static Race aShutdownLeavesNoWaiterAndNoConnection() {
