@@ -29,8 +29,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ManyRoutesTest {
     private static final int ROUTES = 100_000;
 
-    /** Every bounded table is full by then. */
-    private static final int SETTLED = 30_000;
+    /** Every bounded table is full by then. They shed 1,000 routes at a time, so both readings are at such a multiple. */
+    private static final int SETTLED = 50_000;
 
     /** More than the client's pool holds, so that it is the client that gives each connection up. */
     private static final int KEPT_OPEN = 300;
@@ -57,7 +57,7 @@ class ManyRoutesTest {
             String answeredAs = client.execute(request, response -> EntityUtils.toString(response.getEntity()));
 
             assertThat(answeredAs).isEqualTo(host);
-            if (i == SETTLED) {
+            if (i + 1 == SETTLED) {
                 settled = liveBytes();
             }
         }
