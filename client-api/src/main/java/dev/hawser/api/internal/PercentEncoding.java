@@ -53,6 +53,9 @@ public enum PercentEncoding {
 
     /** Returns the text with its escapes read as UTF-8. A plus stays a plus. */
     public static String decode(String text) {
+        if (text.indexOf('%') < 0) {
+            return text;
+        }
         byte[] bytes = text.getBytes(UTF_8);
         String octets = new String(bytes, ISO_8859_1);
         int length = 0;

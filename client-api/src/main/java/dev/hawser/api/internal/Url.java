@@ -33,7 +33,8 @@ public record Url(
         int start = schemeEnd + 1;
         URIAuthority authority = null;
         if (text.startsWith("//", start)) {
-            int end = indexOfAny(text, "/?#", start + 2);
+            int pathEnd = find('?', text, start, find('#', text, start, text.length()));
+            int end = find('/', text, start + 2, pathEnd);
             authority = parseAuthority(text.substring(start + 2, end));
             start = end;
         }
@@ -151,8 +152,8 @@ public record Url(
     }
 
     private static Url withTarget(@Nullable String scheme, @Nullable URIAuthority authority, String text, int start) {
-        int end = indexOfAny(text, "#", start);
-        int pathEnd = indexOfAny(text, "?#", start);
+        int end = find('#', text, start, text.length());
+        int pathEnd = find('?', text, start, end);
         return new Url(
                 scheme,
                 authority,
@@ -185,7 +186,8 @@ public record Url(
         }
         int at = text.lastIndexOf('@');
         String hostAndPort = text.substring(at + 1);
-        int colon = hostAndPort.indexOf(':', hostAndPort.startsWith("[") ? indexOfAny(hostAndPort, "]", 0) : 0);
+        int colon = hostAndPort.indexOf(
+                ':', hostAndPort.startsWith("[") ? find(']', hostAndPort, 0, hostAndPort.length()) : 0);
         String host = colon < 0 ? hostAndPort : hostAndPort.substring(0, colon);
         int port = colon < 0 ? -1 : parsePort(hostAndPort.substring(colon + 1));
         if (host.isEmpty()) {
@@ -231,11 +233,9 @@ public record Url(
         return (absolute ? "/" : "") + String.join("/", kept);
     }
 
-    private static int indexOfAny(String text, String delimiters, int from) {
-        int i = from;
-        while (i < text.length() && delimiters.indexOf(text.charAt(i)) < 0) {
-            i++;
-        }
-        return i;
+    /** Returns the index of the first {@code delimiter} in a range, or else the end of the range. */
+    private static int find(char delimiter, String text, int from, int to) {
+        int index = text.indexOf(delimiter, from);
+        return index < 0 ? to : Math.min(index, to);
     }
 }
