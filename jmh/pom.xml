@@ -15,6 +15,7 @@
     <maven.deploy.skip>true</maven.deploy.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>
+    <jmh.version>1.37</jmh.version>
   </properties>
 
   <dependencies>
@@ -23,16 +24,51 @@
       <artifactId>client-impl-classic</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>client-impl-async</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.hawser</groupId>
+      <artifactId>testing-fixtures</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.httpcomponents.client5</groupId>
       <artifactId>httpclient5</artifactId>
       <version>5.6.5</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.httpcomponents</groupId>
+      <artifactId>httpclient</artifactId>
+      <version>4.5.14</version>
     </dependency>
     <dependency>
       <groupId>com.squareup.okhttp3</groupId>
       <artifactId>okhttp-jvm</artifactId>
       <version>5.5.1</version>
     </dependency>
+    <dependency>
+      <groupId>org.openjdk.jmh</groupId>
+      <artifactId>jmh-core</artifactId>
+      <version>${jmh.version}</version>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <annotationProcessorPaths combine.children="append">
+            <path>
+              <groupId>org.openjdk.jmh</groupId>
+              <artifactId>jmh-generator-annprocess</artifactId>
+              <version>${jmh.version}</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 
   <profiles>
     <!-- mvn -Dquick -Poverload -pl jmh -am compile -->
@@ -58,6 +94,37 @@
                   <workingDirectory>${project.parent.basedir}</workingDirectory>
                   <!-- The optimizing compiler would take more processor time from the clients than it gave back. -->
                   <commandlineArgs>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms1g -cp %classpath dev.hawser.jmh.overload.OverloadBenchmark ${overload.args}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- mvn -Dquick -DskipTests -Pspeed -pl jmh -am package -->
+    <profile>
+      <id>speed</id>
+      <properties>
+        <speed.main>dev.hawser.jmh.speed.SpeedBenchmark</speed.main>
+        <speed.args></speed.args>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>speed</id>
+                <!-- Hawser must start from jars, as the others do. -->
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <workingDirectory>${project.parent.basedir}</workingDirectory>
+                  <commandlineArgs>-Dfile.encoding=UTF-8 -cp %classpath ${speed.main} ${speed.args}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

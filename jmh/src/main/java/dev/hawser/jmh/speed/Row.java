@@ -1,0 +1,96 @@
+package dev.hawser.jmh.speed;
+
+import static dev.hawser.jmh.speed.Library.HAWSER;
+import static dev.hawser.jmh.speed.Library.HTTPCLIENT4;
+import static dev.hawser.jmh.speed.Library.HTTPCLIENT5;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** A piece of work and those who do it. The first entrant is the one that is judged. */
+@SuppressWarnings("ImmutableEnumChecker") // the lists are immutable
+enum Row {
+    GET("1 KiB GET, 8 threads", 8, everyone()),
+    GET_SINGLE("1 KiB GET, 1 thread", 1, everyone()),
+    POST("1 KiB POST, 8 threads", 8, everyone()),
+    TLS("1 KiB GET over TLS, 8 threads", 8, everyone()),
+    CROWD("64 threads on 8 connections", 64, withApache()),
+    CHAIN("Whole chain in memory", 1, withApache()),
+    POOL_SINGLE("Lease and release, 1 thread", 1, withApache()),
+    POOL("Lease and release, 8 threads", 8, withApache()),
+    POOL_ROUTES("Lease and release, 1,000 routes", 1, sizes(1000, 1)),
+    DOWNLOAD("64 MiB download", 1, everyone()),
+    UPLOAD("64 MiB file upload", 1, everyone()),
+    STARTUP("JVM start to first response", 1, everyone()),
+    ASYNC("Async GET over HTTP/1.1, 32 in flight", 1, libraries(HAWSER, HTTPCLIENT5)),
+    ASYNC_H2("Async GET over HTTP/2, 32 in flight", 1, libraries(HAWSER, HTTPCLIENT5)),
+    FLAT_ROUTES("Ten times the routes", 1, sizes(1000, 100)),
+    FLAT_COOKIES("Ten times the cookies", 1, sizes(3000, 300)),
+    FLAT_WAITERS("Ten times the waiters", 0, sizes(640, 64));
+
+    final String title;
+    final List<Entrant> entrants;
+    private final int threads;
+
+    Row(String title, int threads, List<Entrant> entrants) {
+        this.title = title;
+        this.threads = threads;
+        this.entrants = entrants;
+    }
+
+    /** Returns the name on the command line. */
+    String id() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    static Row withId(String id) {
+        return Stream.of(values())
+                .filter(row -> row.id().equals(id))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException("There is no row \"" + id + "\". The rows are "
+                        + Stream.of(values()).map(Row::id).toList()));
+    }
+
+    int threads(Entrant entrant) {
+        return this == FLAT_WAITERS ? entrant.size() : threads;
+    }
+
+    /** Returns whether threads queue for connections, so that the longest call is worth the cost of timing each. */
+    boolean queues() {
+        return this == CROWD || this == FLAT_WAITERS;
+    }
+
+    boolean isBulk() {
+        return this == DOWNLOAD || this == UPLOAD;
+    }
+
+    String label(Entrant entrant) {
+        if (entrant.size() == 0) {
+            return entrant.library().label;
+        }
+        String unit = switch (this) {
+            case FLAT_COOKIES -> "cookie";
+            case FLAT_WAITERS -> "thread";
+            default -> "route";
+        };
+        return String.format(Locale.ROOT, "%,d %s%s", entrant.size(), unit, entrant.size() == 1 ? "" : "s");
+    }
+
+    private static List<Entrant> everyone() {
+        return libraries(Library.values());
+    }
+
+    /** The other clients have neither a limit on connections nor a pool that can be used alone. */
+    private static List<Entrant> withApache() {
+        return libraries(HAWSER, HTTPCLIENT5, HTTPCLIENT4);
+    }
+
+    private static List<Entrant> libraries(Library... libraries) {
+        return Stream.of(libraries).map(library -> new Entrant(library, 0)).toList();
+    }
+
+    private static List<Entrant> sizes(int large, int small) {
+        return List.of(new Entrant(HAWSER, large), new Entrant(HAWSER, small));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.hawser.jmh.speed;
+
+import static dev.hawser.jmh.speed.Result.SUBJECT;
+
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+
+/** One target, and how Hawser did against it. */
+record Verdict(String target, String measured, String against, boolean met) {
+
+    /** How much more a call may cost at ten times the size and still count as flat. */
+    private static final double FLAT = 1.25;
+
+    private static final int MOST_BYTES = 3000;
+    private static final int LONGEST_WAIT_MILLIS = 100;
+
+    static List<Verdict> of(Result result) {
+        return switch (result.row()) {
+            case GET ->
+                List.of(
+                        faster(result, 1.25),
+                        cheaper(result, result.bestPeer(sample -> 1 / sample.cpuEach()), 0.7),
+                        allocation(result));
+            case GET_SINGLE, POST, TLS -> List.of(faster(result, 1.1));
+            case CROWD -> List.of(faster(result, 1.1), longestWait(result));
+            case CHAIN, POOL_SINGLE -> List.of(faster(result, 2));
+            case POOL -> List.of(faster(result, 3));
+            case POOL_ROUTES -> List.of(faster(result, result.last(), 1.0 / 3));
+            case DOWNLOAD, UPLOAD -> List.of(faster(result, result.last(), 0.9));
+            case STARTUP, ASYNC, ASYNC_H2 -> List.of(faster(result, 1));
+            case FLAT_ROUTES, FLAT_COOKIES, FLAT_WAITERS -> List.of(cheaper(result, result.last(), FLAT));
+        };
+    }
+
+    private static Verdict faster(Result result, double least) {
+        return faster(result, result.bestPeer(Sample::rate), least);
+    }
+
+    private static Verdict faster(Result result, int base, double least) {
+        Spread ratio = result.ratio(SUBJECT, base, Sample::rate);
+        return new Verdict(
+                "speed ≥ " + Figures.times(least), Figures.ratio(ratio), result.label(base), ratio.median() >= least);
+    }
+
+    private static Verdict cheaper(Result result, int base, double most) {
+        Spread ratio = result.ratio(SUBJECT, base, Sample::cpuEach);
+        return new Verdict(
+                "CPU a call ≤ " + Figures.times(most),
+                Figures.ratio(ratio),
+                result.label(base),
+                ratio.median() <= most);
+    }
+
+    private static Verdict allocation(Result result) {
+        double bytes = result.spread(SUBJECT, Sample::bytesEach).median();
+        int peer = result.bestPeer(sample -> 1 / sample.bytesEach());
+        String against = result.label(peer) + ": "
+                + Figures.bytes(result.spread(peer, Sample::bytesEach).median());
+        return new Verdict(
+                "allocation ≤ " + Figures.bytes(MOST_BYTES), Figures.bytes(bytes), against, bytes <= MOST_BYTES);
+    }
+
+    /** Goes by the longest whole call of any round, of which the wait for a connection is a part. */
+    private static Verdict longestWait(Result result) {
+        double nanos = result.spread(SUBJECT, Sample::longest).highest();
+        String against = result.places()
+                .skip(1)
+                .mapToObj(peer -> result.label(peer) + ": "
+                        + Figures.time(result.spread(peer, Sample::longest).highest()))
+                .collect(Collectors.joining(", "));
+        long limit = TimeUnit.MILLISECONDS.toNanos(LONGEST_WAIT_MILLIS);
+        return new Verdict(
+                "longest wait < " + Figures.time((double) limit), Figures.time(nanos), against, nanos < (double) limit);
+    }
+}

@@ -1,0 +1,36 @@
+package dev.hawser.jmh.speed;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import org.junit.jupiter.api.Test;
+
+class OptionsTest {
+
+    @Test
+    void onlyAFullRunIsPublished() {
+        assertThat(Options.parse().publishes()).isTrue();
+        assertThat(Options.parse("--quick").publishes()).isFalse();
+        assertThat(Options.parse("--rows=get").publishes()).isFalse();
+        assertThat(Options.parse("--rounds=2").publishes()).isFalse();
+    }
+
+    @Test
+    void choosesRows() {
+        assertThat(Options.parse("--quick").rows()).containsExactly(Row.values());
+        assertThat(Options.parse("--rows=tls,get-single").rows()).containsExactly(Row.TLS, Row.GET_SINGLE);
+    }
+
+    @Test
+    void namesWhatIsWrong() {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Options.parse("--rows=got"))
+                .withMessageContainingAll("got", "get-single");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Options.parse("--rounds=0"))
+                .withMessageContaining("--rounds=0");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Options.parse("--fast"))
+                .withMessageContainingAll("--fast", "--quick");
+    }
+}

@@ -1,0 +1,62 @@
+package dev.hawser.jmh.speed;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class VerdictTest {
+
+    private static final long SECOND = 1_000_000_000;
+
+    @Test
+    void dividesWithinEachRoundBeforeTakingTheMedian() {
+        // The ratio of the medians would be 2.
+        var result = new Result(Row.CHAIN, List.of(rates(100, 200, 900), rates(100, 50, 600), rates(10, 10, 10)));
+
+        assertThat(Verdict.of(result))
+                .containsExactly(new Verdict("speed ≥ 2.00×", "1.50× (1.00–4.00)", "httpclient5", false));
+    }
+
+    @Test
+    void judgesAgainstTheBestPeerAndNotTheFloor() {
+        var result = new Result(Row.POST, List.of(rates(120), rates(80), rates(90), rates(100), rates(10), rates(200)));
+
+        assertThat(Verdict.of(result))
+                .containsExactly(new Verdict("speed ≥ 1.10×", "1.20× (1.20–1.20)", "OkHttp", true));
+    }
+
+    @Test
+    void judgesBulkTransfersAgainstTheFloor() {
+        var result = new Result(Row.UPLOAD, List.of(rates(8), rates(1), rates(1), rates(1), rates(1), rates(10)));
+
+        assertThat(Verdict.of(result))
+                .containsExactly(new Verdict("speed ≥ 0.90×", "0.80× (0.80–0.80)", "raw socket", false));
+    }
+
+    @Test
+    void oneLongWaitInAnyRoundMissesTheTarget() {
+        var starved = new Sample(10, SECOND, SECOND, 0, 150_000_000, 0);
+        var hawser = List.of(rates(10).get(0), starved, rates(10).get(0));
+        var result = new Result(Row.CROWD, List.of(hawser, rates(5, 5, 5), rates(5, 5, 5)));
+
+        assertThat(Verdict.of(result).get(1))
+                .extracting(Verdict::measured, Verdict::met)
+                .containsExactly("150 ms", false);
+    }
+
+    @Test
+    void aCostThatGrowsWithSizeIsNotFlat() {
+        var result = new Result(Row.FLAT_ROUTES, List.of(rates(50, 50), rates(100, 200)));
+
+        assertThat(Verdict.of(result))
+                .containsExactly(new Verdict("CPU a call ≤ 1.25×", "3.00× (2.00–4.00)", "100 routes", false));
+    }
+
+    private static List<Sample> rates(long... rounds) {
+        return LongStream.of(rounds)
+                .mapToObj(count -> new Sample(count, SECOND, SECOND, 0, 1000, 0))
+                .toList();
+    }
+}
