@@ -27,6 +27,11 @@
     </dependency>
     <dependency>
       <groupId>dev.hawser</groupId>
+      <artifactId>client-impl-async</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.hawser</groupId>
       <artifactId>testing-fixtures</artifactId>
       <scope>test</scope>
     </dependency>

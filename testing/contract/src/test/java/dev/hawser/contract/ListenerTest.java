@@ -36,6 +36,7 @@ class ListenerTest extends Contract {
                 .isPositive()
                 .isLessThan(context.getTimings().total());
         assertThat(context.getSSLSession()).isNotNull();
+        assertThat(context.getEndpointDetails().getRemoteAddress()).isEqualTo(server.address());
         assertThat(context.isRequestSent()).isTrue();
     }
 

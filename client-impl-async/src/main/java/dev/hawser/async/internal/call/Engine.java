@@ -20,11 +20,14 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.nio.AsyncRequestProducer;
 import org.apache.hc.core5.http.nio.AsyncResponseConsumer;
+import org.apache.hc.core5.http.nio.RequestChannel;
 import org.jspecify.annotations.Nullable;
 
 /** The working parts of one client. They never refer to the client, so that one that was not closed can be reclaimed. Thread-safe. */
@@ -54,6 +57,7 @@ public final class Engine {
     final CallRegistry calls;
     private final @Nullable Executor usersExecutor;
     private final Executor callbacks;
+    private final Threads lateCallbacks = Threads.fixed("hawser-async-callback", 2);
 
     /** Creates an engine. With a null executor it completes futures on threads of its own. */
     public Engine(
@@ -111,30 +115,36 @@ public final class Engine {
         var future = new CallFuture<T>(this);
         var delivery = new Delivery<>(producer, consumer);
         var begun = new AtomicBoolean();
+        Consumer<Exception> failEarly = failure -> {
+            if (begun.compareAndSet(false, true)) {
+                delivery.close(failure);
+            }
+            future.completeExceptionally(
+                    failure instanceof HttpException ? new ClientProtocolException(failure) : failure);
+        };
+        RequestChannel channel = (request, details, ignored) -> {
+            try {
+                if (begun.get()) {
+                    throw new IllegalStateException("A producer may send only one request");
+                }
+                HttpEntity body = details == null ? null : new ProducedEntity(producer, details);
+                ClientCall call = calls.begin(request, context, client);
+                begun.set(true);
+                new AsyncCall<>(this, call, context, delivery, outcomeOf(future, result -> result))
+                        .start(null, request, body, future);
+            } catch (RuntimeException e) {
+                // The producer may be on a thread of its own by now, where nobody else would see this.
+                failEarly.accept(e);
+                throw e;
+            }
+        };
         try {
-            producer.sendRequest(
-                    (request, details, ignored) -> {
-                        if (begun.get()) {
-                            throw new IllegalStateException("A producer may send only one request");
-                        }
-                        ClientCall call = calls.begin(request, context, client);
-                        begun.set(true);
-                        new AsyncCall<>(this, call, context, delivery, outcomeOf(future, result -> result))
-                                .start(
-                                        null,
-                                        request,
-                                        details == null ? null : new ProducedEntity(producer, details),
-                                        future);
-                    },
-                    context);
-        } catch (IOException | HttpException | RuntimeException e) {
-            if (!begun.get()) {
-                delivery.close(e);
-            }
-            if (e instanceof IllegalStateException closed) {
-                throw closed;
-            }
-            future.completeExceptionally(e instanceof HttpException ? new ClientProtocolException(e) : e);
+            producer.sendRequest(channel, context);
+        } catch (IOException | HttpException e) {
+            failEarly.accept(e);
+        } catch (RuntimeException e) {
+            failEarly.accept(e);
+            throw e;
         }
         return future;
     }
@@ -169,7 +179,7 @@ public final class Engine {
         try {
             callbacks.execute(completion);
         } catch (RejectedExecutionException e) {
-            blocking.execute(completion);
+            lateCallbacks.execute(completion);
         }
     }
 
@@ -189,6 +199,7 @@ public final class Engine {
         timers.close();
         blocking.close();
         nested.close();
+        lateCallbacks.close();
         return true;
     }
 

@@ -32,6 +32,8 @@ import org.apache.hc.core5.http.EntityDetails;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.HttpVersion;
+import org.apache.hc.core5.http.ProtocolVersion;
 import org.apache.hc.core5.http2.H2StreamResetException;
 import org.apache.hc.core5.util.TimeValue;
 import org.apache.hc.core5.util.Timeout;
@@ -54,6 +56,7 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
     private final CallTrace trace;
     private final HttpRoute route;
     private final HttpRequestWrapper request;
+    private final ProtocolVersion version;
     private final int patience;
 
     // Whoever starts a phase publishes it here and then reads the flag; cancel does the reverse.
@@ -74,6 +77,7 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
         this.trace = call.scope.trace();
         this.route = route;
         this.request = request;
+        this.version = request.getVersion();
         this.patience = patience;
     }
 
@@ -163,6 +167,7 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
             if (call.scope.isAborted()) {
                 throw AsyncCall.stopped();
             }
+            request.setVersion(lease().isShared() ? HttpVersion.HTTP_2 : version);
             next = lease().newExchange(request, context, this);
         } catch (Throwable e) {
             failAside(e);
@@ -176,7 +181,7 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
     /** The lease goes to the next waiter, who may fail as quickly: on another thread that does not deepen the stack. */
     private void failAside(Throwable failure) {
         call.engine.timers.execute(() -> {
-            release(lease().isConnected());
+            release(lease().isEstablished() && lease().isConnected());
             call.onFailure(failure);
         });
     }
@@ -231,6 +236,7 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
         }
         release(lease().isConnected());
         if (moves) {
+            request.setVersion(version);
             new Transfer(call, route, request, patience - cost).start();
         } else {
             call.onFailure(failure);

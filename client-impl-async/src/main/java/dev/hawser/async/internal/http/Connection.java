@@ -5,7 +5,9 @@ import dev.hawser.async.internal.io.Link;
 import dev.hawser.async.internal.io.Protocol;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
+import org.apache.hc.core5.http.EndpointDetails;
 import org.apache.hc.core5.http.NoHttpResponseException;
+import org.apache.hc.core5.http.protocol.HttpCoreContext;
 
 /** A link that carries exchanges. */
 public abstract sealed class Connection implements Protocol permits Http1Connection, Http2Connection {
@@ -13,11 +15,19 @@ public abstract sealed class Connection implements Protocol permits Http1Connect
     final Link link;
     final HttpRoute route;
     final ConnectionConfig config;
+    private final EndpointDetails details;
 
     Connection(Link link, HttpRoute route, ConnectionConfig config) {
         this.link = link;
         this.route = route;
         this.config = config;
+        this.details = link.details();
+    }
+
+    /** Records the connection's addresses and TLS session in a context. For any thread. */
+    public final void describeIn(HttpCoreContext context) {
+        context.setEndpointDetails(details);
+        context.setSSLSession(link.tlsSession());
     }
 
     /** Returns the link, on any thread. */
@@ -30,6 +40,11 @@ public abstract sealed class Connection implements Protocol permits Http1Connect
 
     /** Has the connection checked before its next exchange, because it has been idle for long. For any thread. */
     public abstract void distrust();
+
+    /** Brings the start of an exchange into the strand. For any thread. */
+    void submit(Link.Task start) {
+        link.run(start);
+    }
 
     /** Starts an exchange, or fails it. */
     abstract void begin(Exchange exchange) throws IOException;

@@ -65,7 +65,7 @@ public final class Exchange {
 
     /** Sends the request. */
     public void start() {
-        link.run(() -> {
+        connection.submit(() -> {
             if (!over) {
                 guarded(() -> {
                     touch();
@@ -218,7 +218,7 @@ public final class Exchange {
     void checkTime(long now) {
         if (inbox.isDiscarding() && now - cutoff >= 0) {
             fail(new SocketTimeoutException("The rest of an unwanted response is too slow to wait for"));
-        } else if (outgoing.awaitingContinue || outgoing.starved || inbox.isPaused()) {
+        } else if (outgoing.awaitingContinue || (outgoing.starved && !outgoing.isOver()) || inbox.isPaused()) {
             // These waits are the client's own, and not the server's fault.
             outgoing.awaitingContinue &= now - cutoff < 0;
             lastProgress = now;

@@ -53,6 +53,7 @@ public final class Http2Connection extends Connection {
     private volatile int maxStreams = MOST_STREAMS;
     private volatile boolean draining;
     private volatile boolean distrusted;
+    private volatile boolean busy;
     private boolean pinging;
     private long pingDeadline;
     private int nextId = 1;
@@ -86,6 +87,16 @@ public final class Http2Connection extends Connection {
     @Override
     public void distrust() {
         distrusted = true;
+    }
+
+    /** On a busy connection requests gather for a moment, since one write for many costs both ends far less. */
+    @Override
+    void submit(Link.Task start) {
+        if (busy) {
+            link.post(start);
+        } else {
+            link.run(start);
+        }
     }
 
     @Override
@@ -142,6 +153,7 @@ public final class Http2Connection extends Connection {
                 idle = count < 0 ? idle + 1 : 0;
             }
         }
+        busy = !streams.isEmpty();
         if (draining && streams.isEmpty()) {
             link.close();
         }

@@ -10,6 +10,8 @@ import java.nio.channels.SelectionKey;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLSession;
 import org.apache.hc.core5.http.ConnectionClosedException;
+import org.apache.hc.core5.http.EndpointDetails;
+import org.apache.hc.core5.http.impl.BasicEndpointDetails;
 import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.reactor.IOSession;
 import org.apache.hc.core5.util.Timeout;
@@ -112,6 +114,11 @@ public final class Link {
     /** Returns the address of the first hop, or null once closed. */
     public @Nullable InetSocketAddress remoteAddress() {
         return (InetSocketAddress) session.getRemoteAddress();
+    }
+
+    /** Describes both ends of the socket. */
+    public EndpointDetails details() {
+        return new BasicEndpointDetails(session.getRemoteAddress(), session.getLocalAddress(), null, Timeout.DISABLED);
     }
 
     /** Returns the socket timeout of the reactor's configuration, or zero. */
@@ -235,6 +242,13 @@ public final class Link {
 
     void read() throws IOException {
         Protocol reader = protocol;
+        if (reader != null && readDue && reading) {
+            // What a pause left behind comes first, or the end of the stream could overtake it.
+            readDue = false;
+            if (input.remaining() > 0) {
+                reader.onInput(input);
+            }
+        }
         for (int turn = 1; reader != null && reading; turn++) {
             if (input.fill(output.layer, output.tap) < 0) {
                 reader.onEndOfInput();
@@ -266,11 +280,7 @@ public final class Link {
         }
         output.beginRound();
         do {
-            if (readDue && reading) {
-                readDue = false;
-                if (input.remaining() > 0) {
-                    current.onInput(input);
-                }
+            if (readDue) {
                 read();
             }
             current.writeMore();

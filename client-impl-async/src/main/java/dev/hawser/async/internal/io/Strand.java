@@ -17,6 +17,7 @@ final class Strand {
 
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean taken = new AtomicBoolean();
+    private final AtomicBoolean helperCalled = new AtomicBoolean();
     private final Executor helpers;
     private final Runnable afterBatch;
 
@@ -37,7 +38,7 @@ final class Strand {
         }
     }
 
-    /** Has a task run later: by the present owner, or else by a helper. */
+    /** Has a task run later: by the present or the next owner, who may be a helper. */
     void post(Runnable task) {
         tasks.add(task);
         handOver();
@@ -68,9 +69,17 @@ final class Strand {
         }
     }
 
+    /** The helper takes the strand only once it runs, so the reactor need not wait for it to be scheduled. */
     private void handOver() {
-        if (tryEnter()) {
-            helpers.execute(this::drain);
+        if (!taken.get() && !helperCalled.get() && helperCalled.compareAndSet(false, true)) {
+            helpers.execute(this::help);
+        }
+    }
+
+    private void help() {
+        helperCalled.set(false);
+        if (!tasks.isEmpty() && tryEnter()) {
+            drain();
         }
     }
 }

@@ -92,6 +92,9 @@ final class TlsLayer implements Layer {
             int count = below.read(received.compact());
             received.flip();
             ended = count < 0;
+            if (ended && established && received.hasRemaining()) {
+                throw new SSLException("The connection closed in the middle of a TLS record");
+            }
             if (count <= 0) {
                 return false;
             }

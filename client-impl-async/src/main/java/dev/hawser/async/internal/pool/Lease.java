@@ -103,7 +103,11 @@ public final class Lease implements AsyncConnectionEndpoint {
             throw new ConnectionClosedException(
                     "The endpoint for " + getRoute() + (isReleased() ? " has been released" : " is not connected"));
         }
-        context.setSSLSession(connection.link().tlsSession());
+        Setup setup = entry.getConnection().setup();
+        if (setup != null) {
+            setup.checkActive();
+        }
+        connection.describeIn(context);
         var next = new Exchange(connection, new Outgoing(request, lessor.readers()), CallScope.of(context), receiver);
         exchange = next;
         return next;

@@ -10,6 +10,7 @@ import dev.hawser.async.internal.io.Link;
 import dev.hawser.async.internal.io.Reactor;
 import dev.hawser.pool.internal.Alarm;
 import dev.hawser.routing.HttpRoute;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -61,6 +62,13 @@ final class Setup {
 
     void abort(Throwable cause) {
         outcome.completeExceptionally(cause);
+    }
+
+    /** Throws the reason why the setup was aborted between two steps, such as its timeout. */
+    void checkActive() throws IOException {
+        if (outcome.handle((done, failure) -> failure).getNow(null) instanceof IOException failure) {
+            throw failure;
+        }
     }
 
     /** Stops the clock, and fails if the setup was aborted first. */

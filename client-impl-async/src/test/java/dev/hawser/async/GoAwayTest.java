@@ -1,0 +1,106 @@
+package dev.hawser.async;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hawser.api.HttpClientContext;
+import dev.hawser.api.methods.HttpPost;
+import dev.hawser.testing.Await;
+import dev.hawser.testing.ScriptedServer;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.apache.hc.core5.http.io.entity.StringEntity;
+import org.apache.hc.core5.http2.H2Error;
+import org.apache.hc.core5.http2.HttpVersionPolicy;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class GoAwayTest extends AsyncFixture {
+
+    private static void goAwayAfterTheFirstOfThree(H2Peer peer) throws Exception {
+        H2Peer.Request first = peer.readRequest();
+        peer.readRequest();
+        peer.readRequest();
+        peer.sendInts(H2Peer.GOAWAY, 0, first.stream(), 0);
+        peer.respond(first.stream(), first.path());
+    }
+
+    @Test
+    void postsThatWereNotProcessedMoveToAnotherConnection() {
+        var resent = new CopyOnWriteArrayList<String>();
+        ScriptedServer server = h2Server(10, GoAwayTest::goAwayAfterTheFirstOfThree, peer -> {
+            while (true) {
+                H2Peer.Request request = peer.readRequest();
+                resent.add(request.path());
+                peer.respond(request.stream(), request.path());
+            }
+        });
+        CloseableHttpAsyncClient client = h2Client();
+
+        List<CompletableFuture<String>> calls = Stream.of("/a", "/b", "/c")
+                .map(path -> post(client, server.url(path), new StringEntity("pay")))
+                .toList();
+
+        assertThat(calls).extracting(CompletableFuture::join).containsExactly("/a", "/b", "/c");
+        assertThat(resent).hasSize(2).doesNotHaveDuplicates();
+        Await.until("the departing connection closes", () -> server.openConnections() == 1);
+    }
+
+    @Test
+    void withRetriesDisabledTheyFailAsUnsent() {
+        ScriptedServer server = h2Server(10, peer -> {
+            peer.readRequest();
+            peer.sendInts(H2Peer.GOAWAY, 0, 0, 0);
+        });
+        CloseableHttpAsyncClient client = leaks.closing(builder(HttpVersionPolicy.FORCE_HTTP_2)
+                .disableAutomaticRetries()
+                .build());
+        HttpClientContext context = HttpClientContext.create();
+
+        assertThat(failureOf(client.execute(new HttpPost(server.url("/")), context)))
+                .hasMessageContaining("did not process");
+        assertThat(context.isRequestSent()).isFalse();
+        assertThat(server.connectionCount()).isOne();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"reset", "close", "goaway"})
+    void aPostThatMayHaveBeenProcessedIsNeverResent(String how) {
+        var seen = new AtomicInteger();
+        ScriptedServer server = h2Server(10, peer -> {
+            int stream = peer.readRequest().stream();
+            seen.incrementAndGet();
+            peer.await(H2Peer.DATA);
+            if (how.equals("reset")) {
+                peer.sendInts(H2Peer.RST_STREAM, stream, H2Error.INTERNAL_ERROR.getCode());
+            } else if (how.equals("goaway")) {
+                peer.sendInts(H2Peer.GOAWAY, 0, stream, 0);
+            }
+            peer.socket.shutdownOutput();
+        });
+
+        assertThat(failureOf(post(h2Client(), server.url("/"), new StringEntity("pay"))))
+                .isInstanceOf(IOException.class);
+        assertThat(seen).hasValue(1);
+    }
+
+    @Test
+    void aServerThatRefusesEveryStreamIsNotStormed() {
+        var seen = new AtomicInteger();
+        ScriptedServer server = h2Server(10, peer -> {
+            while (true) {
+                int stream = peer.readRequest().stream();
+                seen.incrementAndGet();
+                peer.sendInts(H2Peer.RST_STREAM, stream, H2Error.REFUSED_STREAM.getCode());
+            }
+        });
+
+        assertThat(failureOf(post(h2Client(), server.url("/"), new StringEntity("pay"))))
+                .hasMessageContaining("REFUSED_STREAM");
+        assertThat(seen).hasValue(5);
+    }
+}

@@ -1,0 +1,199 @@
+package dev.hawser.async;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hawser.api.RequestAbortedException;
+import dev.hawser.api.RequestConfig;
+import dev.hawser.api.conn.ConnectionPoolTimeoutException;
+import dev.hawser.api.methods.HttpGet;
+import dev.hawser.testing.Await;
+import dev.hawser.testing.DeadPort;
+import dev.hawser.testing.Endpoint;
+import dev.hawser.testing.FakeClock;
+import dev.hawser.testing.Reply;
+import dev.hawser.testing.ScriptedServer;
+import java.net.ConnectException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
+import java.util.stream.IntStream;
+import org.apache.hc.core5.http.io.entity.StringEntity;
+import org.apache.hc.core5.http2.HttpVersionPolicy;
+import org.apache.hc.core5.util.TimeValue;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class MultiplexingTest extends AsyncFixture {
+
+    private static List<CompletableFuture<String>> getMany(
+            CloseableHttpAsyncClient client, Endpoint server, int count) {
+        return IntStream.range(0, count)
+                .mapToObj(i -> get(client, server.url("/" + i)))
+                .toList();
+    }
+
+    private static void assertEachGotItsOwn(List<CompletableFuture<String>> calls) {
+        for (int i = 0; i < calls.size(); i++) {
+            assertThat(calls.get(i).join()).isEqualTo("/" + i);
+        }
+    }
+
+    private static void answerInReverse(H2Peer peer, int count, CountDownLatch when) throws Exception {
+        var open = new ArrayDeque<H2Peer.Request>();
+        while (open.size() < count) {
+            open.push(peer.readRequest());
+        }
+        when.await();
+        for (H2Peer.Request request : open) {
+            peer.respond(request.stream(), request.path());
+        }
+        peer.serve();
+    }
+
+    @Test
+    void aHundredFirstCallsShareOneNegotiatedConnection() {
+        ScriptedServer server = leaks.closing(ScriptedServer.builder()
+                .tlsParameters(parameters -> parameters.setApplicationProtocols(new String[] {"h2"}))
+                .start(peer -> answerInReverse(new H2Peer(peer, 100), 100, new CountDownLatch(0))));
+
+        assertEachGotItsOwn(getMany(client(), server, 100));
+
+        assertThat(server.connectionCount()).isOne();
+        awaitLeases(0, 0);
+        assertThat(manager.getTotalStats().getAvailable()).isOne();
+        manager.closeIdle(TimeValue.ZERO_MILLISECONDS);
+        Await.until("the connection is evicted", () -> server.openConnections() == 0);
+    }
+
+    @Test
+    void callsThatWaitedForAServerWithoutHttp2GetConnectionsOfTheirOwn() {
+        var together = new CyclicBarrier(3);
+        ScriptedServer server = leaks.closing(ScriptedServer.builder().tls().serving(request -> {
+            together.await();
+            return Reply.ok(request.target());
+        }));
+
+        assertEachGotItsOwn(getMany(client(), server, 3));
+    }
+
+    @Test
+    void beyondTheStreamLimitCallsOpenConnectionsAndThenWaitUnderTheLeaseTimeout() {
+        var answer = new CountDownLatch(1);
+        ScriptedServer server = h2Server(2, peer -> answerInReverse(peer, 2, answer));
+        CloseableHttpAsyncClient client = h2Client();
+        manager.setDefaultMaxPerRoute(2);
+        List<CompletableFuture<String>> calls = getMany(client, server, 20);
+        awaitLeases(2, 1);
+        var impatient = new HttpGet(server.url("/"));
+        impatient.setConfig(
+                RequestConfig.custom().setConnectionRequestTimeout(20).build());
+
+        assertThat(failureOf(client.execute(impatient)))
+                .isInstanceOf(ConnectionPoolTimeoutException.class)
+                .hasMessageContaining("2 of 2 leased");
+        answer.countDown();
+        assertEachGotItsOwn(calls);
+        assertThat(server.connectionCount()).isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FORCE_HTTP_1", "FORCE_HTTP_2"})
+    void tenThousandCallsAreInFlightOnAHandfulOfThreads(HttpVersionPolicy policy) {
+        var answer = new CountDownLatch(1);
+        ScriptedServer server = policy == HttpVersionPolicy.FORCE_HTTP_2
+                ? h2Server(1000, peer -> answerInReverse(peer, 1, answer))
+                : leaks.closing(ScriptedServer.builder().withoutRecording().serving(request -> {
+                    answer.await();
+                    return Reply.ok(request.target());
+                }));
+        CloseableHttpAsyncClient client = leaks.closing(builder(policy).build());
+
+        List<CompletableFuture<String>> calls = getMany(client, server, 10_000);
+        assertThat(calls).noneMatch(CompletableFuture::isDone);
+        answer.countDown();
+
+        assertEachGotItsOwn(calls);
+        assertThat(Thread.getAllStackTraces().keySet())
+                .filteredOn(thread -> thread.getName().startsWith("hawser")
+                        && !thread.getName().endsWith("callback"))
+                .hasSizeBetween(1, 10);
+    }
+
+    @Test
+    void closingEndsThousandsOfWaitingCalls() {
+        ScriptedServer server = h2Server(10, peer -> {});
+        CloseableHttpAsyncClient client = h2Client();
+        List<CompletableFuture<String>> calls = getMany(client, server, 3000);
+
+        client.close();
+
+        assertThat(calls).allMatch(call -> failureOf(call) instanceof RequestAbortedException);
+    }
+
+    @Test
+    void aConnectThatFailsLeavesNobodyWaiting() {
+        DeadPort port = leaks.closing(DeadPort.refusing());
+
+        assertThat(getMany(h2Client(), port, 50)).allMatch(call -> failureOf(call) instanceof ConnectException);
+    }
+
+    @Test
+    void aBusyConnectionTakesNoCallsPastItsTimeToLive() {
+        var clock = new FakeClock();
+        var held = new CountDownLatch(1);
+        var answer = new CountDownLatch(1);
+        ScriptedServer server = h2Server(
+                10,
+                peer -> {
+                    H2Peer.Request request = peer.readRequest();
+                    held.countDown();
+                    answer.await();
+                    peer.respond(request.stream(), "old");
+                },
+                H2Peer::serve);
+        manager(settings -> settings.setVersionPolicy(HttpVersionPolicy.FORCE_HTTP_2)
+                .setClock(clock::nanoTime)
+                .setConnectionTimeToLive(Duration.ofSeconds(5)));
+        CloseableHttpAsyncClient client = h2Client();
+        CompletableFuture<String> first = get(client, server.url("/"));
+        Await.until("the first call is under way", held);
+        clock.advance(Duration.ofSeconds(5));
+
+        assertThat(get(client, server.url("/new")).join()).isEqualTo("/new");
+        answer.countDown();
+        assertThat(first.join()).isEqualTo("old");
+        Await.until("the old connection closes", () -> server.openConnections() == 1);
+    }
+
+    @Test
+    void aConnectionThatIdledAndIgnoresItsPingIsReplacedBeforeAPostIsSent() {
+        var clock = new FakeClock();
+        var framesAfterIdling = new CopyOnWriteArrayList<Integer>();
+        ScriptedServer server = h2Server(
+                10,
+                peer -> {
+                    peer.respond(peer.readRequest().stream(), "");
+                    while (true) {
+                        framesAfterIdling.add(peer.read().type());
+                    }
+                },
+                H2Peer::serve);
+        manager(settings ->
+                settings.setVersionPolicy(HttpVersionPolicy.FORCE_HTTP_2).setClock(clock::nanoTime));
+        CloseableHttpAsyncClient client = h2Client();
+        get(client, server.url("/")).join();
+        clock.advance(Duration.ofSeconds(2));
+
+        CompletableFuture<String> post = post(client, server.url("/pay"), new StringEntity("1"));
+        Await.until("the ping arrives", () -> framesAfterIdling.contains(H2Peer.PING));
+        clock.advance(Duration.ofSeconds(2));
+
+        assertThat(post.join()).isEqualTo("/pay");
+        assertThat(framesAfterIdling).doesNotContain(H2Peer.HEADERS);
+    }
+}
