@@ -227,9 +227,11 @@ final class AsyncCall<T> {
             return;
         }
         CompletableFuture<T> result = delivery.end(trailers);
-        if (!result.isDone()) {
-            enter(() -> result.completeExceptionally(stopped()));
+        if (result.isDone() && !result.isCompletedExceptionally()) {
+            succeed(result.join());
+            return;
         }
+        enter(() -> result.completeExceptionally(stopped()));
         Futures.when(result, this::succeed, this::fail);
     }
 
