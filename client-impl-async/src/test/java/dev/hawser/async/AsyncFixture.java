@@ -18,9 +18,11 @@ import javax.net.ssl.SSLContext;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http2.HttpVersionPolicy;
 import org.apache.hc.core5.pool.PoolStats;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What the async client's tests share. Each fails if it leaves a lease, a socket or a thread behind. */
+@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD) // an interrupt does not end a join
 abstract class AsyncFixture {
 
     static final SSLContext TRUST = TestCertificates.clientContext();

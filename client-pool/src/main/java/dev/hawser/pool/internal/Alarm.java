@@ -31,7 +31,12 @@ public final class Alarm implements AutoCloseable {
 
     /** Has the action run after a delay, in place of any earlier setting. */
     public void set(long delayNanos) {
-        long due = clock.nanoTime() - origin + delayNanos;
+        setAt(clock.nanoTime() + delayNanos);
+    }
+
+    /** Does the same for a reading of the clock, which stays right however the clock has moved since it was worked out. */
+    public void setAt(long time) {
+        long due = time - origin;
         deadline.set(due);
         Watchdog.wakeBy(inRealTime(due));
     }

@@ -11,6 +11,7 @@ import dev.hawser.async.internal.Futures;
 import dev.hawser.async.internal.http.Exchange;
 import dev.hawser.pool.internal.Alarm;
 import dev.hawser.protocol.internal.coding.Codings;
+import dev.hawser.protocol.internal.resilience.Retry;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -114,14 +115,14 @@ final class AsyncCall<T> {
 
     private void next() {
         phase = Phase.AWAITING;
-        long delay = itinerary().delay();
-        if (delay <= 0) {
+        Retry retry = itinerary().pendingRetry();
+        if (retry == null) {
             prepare();
             return;
         }
         var due = new CompletableFuture<Boolean>();
         Alarm alarm = Alarm.create(scope.defaults().clock(), () -> engine.timers.execute(() -> due.complete(true)));
-        alarm.set(delay);
+        alarm.setAt(retry.dueAt());
         enter(() -> due.complete(false));
         Futures.when(
                 due,

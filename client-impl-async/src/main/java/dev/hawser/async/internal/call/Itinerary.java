@@ -77,9 +77,10 @@ final class Itinerary {
         return route;
     }
 
-    /** Returns the nanoseconds to wait before the next exchange. */
-    long delay() {
-        return retry == null ? 0 : retry.remainingNanos();
+    /** Returns the retry that the next exchange must wait for, if any. */
+    @Nullable
+    Retry pendingRetry() {
+        return retry == null || retry.remainingNanos() <= 0 ? null : retry;
     }
 
     boolean mayBlockToPrepare() {

@@ -172,7 +172,7 @@ public final class Link {
         if (!alarmSet || time - alarmAt < 0) {
             alarmSet = true;
             alarmAt = time;
-            alarm.set(time - now());
+            alarm.setAt(time);
         }
     }
 
