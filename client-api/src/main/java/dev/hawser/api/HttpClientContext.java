@@ -13,6 +13,7 @@ import java.net.InetAddress;
 import java.net.URI;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.protocol.HttpContext;
@@ -21,9 +22,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a call is given and what it leaves behind. Interceptors and strategies share it. Not thread-safe: a context
- * serves one call at a time, and may be reused for the next.
+ * serves one call at a time, and may be reused for the next. A call that is given a busy context, as one made by an
+ * interceptor may be, uses its attributes and settings but leaves no results on it.
  */
 public class HttpClientContext extends HttpCoreContext implements RouteOverrides {
+
+    private static final String ADAPTER = HttpClientContext.class.getName();
+    private static final AtomicReferenceFieldUpdater<HttpClientContext, Call> CALL =
+            AtomicReferenceFieldUpdater.newUpdater(HttpClientContext.class, Call.class, "call");
 
     private final @Nullable HttpContext attributes;
 
@@ -36,7 +42,7 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
     /** Stands in for the client's cache while this context has credentials of its own. */
     private @Nullable AuthCache privateAuthCache;
 
-    private @Nullable Call call;
+    private volatile @Nullable Call call;
     private @Nullable HttpRoute route;
     private @Nullable HttpHost target;
     private boolean requestSent;
@@ -58,18 +64,39 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
         return new HttpClientContext();
     }
 
-    /** Returns {@code context} if it is of this class, a context that shares its attributes if not, and a new one for null. */
+    /** Returns {@code context} if it is of this class, and a new one for null. Any other context gets one adapter, which shares its attributes. */
     @SuppressWarnings("deprecation") // it hides a deprecated method of the superclass
     public static HttpClientContext adapt(@Nullable HttpContext context) {
         if (context instanceof HttpClientContext same) {
             return same;
         }
-        return context == null ? create() : new HttpClientContext(context);
+        if (context == null) {
+            return create();
+        }
+        if (context.getAttribute(ADAPTER) instanceof HttpClientContext adapter) {
+            return adapter;
+        }
+        var adapter = new HttpClientContext(context);
+        context.setAttribute(ADAPTER, adapter);
+        return adapter;
     }
 
-    /** Forgets what the previous call left behind. A client calls this as it starts a call. */
-    public void begin(Call call) {
-        this.call = call;
+    /**
+     * Returns the context that a new call runs in; a client asks as it starts one. That is this context, cleared of what
+     * the previous call left behind, unless that call still awaits its response. Then it is a child with the same
+     * attributes and settings, since a retry that judged one call by the other's state could send a POST twice.
+     */
+    public HttpClientContext begin(Call next) {
+        Call previous = call;
+        if ((previous instanceof CallScope scope && scope.isUndecided()) || !CALL.compareAndSet(this, previous, next)) {
+            var child = new HttpClientContext(this);
+            child.requestConfig = requestConfig;
+            child.userToken = userToken;
+            child.cookieStore = cookieStore;
+            child.credentialsProvider = credentialsProvider;
+            child.authCache = authCache;
+            return child.begin(next);
+        }
         route = null;
         target = null;
         requestSent = false;
@@ -80,6 +107,7 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
         setResponse(null);
         setSSLSession(null);
         setEndpointDetails(null);
+        return this;
     }
 
     /** Returns the current or latest call, or null before the first. */
@@ -93,16 +121,18 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
      * @throws IllegalStateException before the first call
      */
     public CallTimings getTimings() {
-        if (call == null) {
+        Call latest = call;
+        if (latest == null) {
             throw new IllegalStateException("This context has not been used for a call");
         }
-        return call.getTimings();
+        return latest.getTimings();
     }
 
     /** Returns the configuration of the call in flight; otherwise the one set here, the latest call's, or the defaults. */
     public RequestConfig getRequestConfig() {
-        if (call != null && (requestConfig == null || !CallScope.of(this).hasEnded())) {
-            return call.getConfig();
+        Call latest = call;
+        if (latest != null && (requestConfig == null || !CallScope.of(this).hasEnded())) {
+            return latest.getConfig();
         }
         return requestConfig != null ? requestConfig : RequestConfig.DEFAULT;
     }

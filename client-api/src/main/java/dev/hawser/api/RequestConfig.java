@@ -192,7 +192,7 @@ public final class RequestConfig {
             return this;
         }
 
-        /** Sends the call through this proxy, whatever the route planner would choose. */
+        /** Sends the call through this proxy, whatever a standard route planner would choose. A planner that does not extend {@code DefaultRoutePlanner} must read it from the context itself. */
         public Builder setProxy(@Nullable HttpHost proxy) {
             this.proxy = proxy;
             return this;

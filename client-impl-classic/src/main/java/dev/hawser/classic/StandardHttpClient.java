@@ -42,9 +42,10 @@ final class StandardHttpClient extends CloseableHttpClient {
     @Override
     protected CloseableHttpResponse doExecute(
             @Nullable HttpHost target, ClassicHttpRequest request, @Nullable HttpContext given) throws IOException {
-        HttpClientContext context = HttpClientContext.adapt(given);
-        ClientCall call = resources.calls.begin(request, context, this);
+        HttpClientContext offered = HttpClientContext.adapt(given);
+        ClientCall call = resources.calls.begin(request, offered, this);
         try {
+            HttpClientContext context = offered.begin(call);
             if (traceLeaks) {
                 call.recordOrigin();
             }

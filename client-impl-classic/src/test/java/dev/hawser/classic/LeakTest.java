@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hawser.api.methods.HttpGet;
+import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
 import dev.hawser.pool.internal.Reclaim;
 import dev.hawser.protocol.DefaultRedirectStrategy;
 import dev.hawser.testing.Await;
@@ -98,6 +99,22 @@ class LeakTest extends ClientTest {
 
         assertThat(collectUntilWarned().getMessage()).contains("client was never closed");
         Await.until("its connection to be closed", () -> server.openConnections() == 0);
+    }
+
+    @Test
+    void aForgottenManagersConnectionsAreClosed() throws Exception {
+        var server = serving(request -> Reply.ok(""));
+        get(
+                HttpClients.custom()
+                        .setConnectionManager(new PoolingHttpClientConnectionManager())
+                        .build(),
+                server.url("/"));
+
+        collectUntilWarned();
+        Await.until("its connection to be closed", () -> {
+            System.gc();
+            return server.openConnections() == 0;
+        });
     }
 
     private static final class Bug extends Error {}

@@ -4,20 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hawser.api.BasicResponseHandler;
+import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.RedirectException;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.methods.HttpGet;
 import dev.hawser.api.methods.RequestBuilder;
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
+import dev.hawser.protocol.DefaultRedirectStrategy;
 import dev.hawser.protocol.LaxRedirectStrategy;
 import dev.hawser.routing.HttpRoute;
 import dev.hawser.testing.RecordedRequest;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedProxy;
 import dev.hawser.testing.ScriptedServer;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.http.io.entity.StringEntity;
 import org.apache.hc.core5.http.message.BasicHeader;
 import org.junit.jupiter.api.Test;
@@ -183,6 +189,26 @@ class RedirectTest extends ClientTest {
         assertThat(other.awaitRequest().headerLines())
                 .contains("Accept: x", "Host: " + other.host().toHostString())
                 .noneMatch(line -> line.matches("(Authorization|Cookie|X-Key).*"));
+    }
+
+    @Test
+    void credentialsStayBehindEvenIfAStrategyCopiesThem() throws Exception {
+        var other = serving(request -> Reply.ok(request.header("Authorization") + " " + request.header("Accept")));
+        var client = pooled(HttpClients.custom().setRedirectStrategy(new DefaultRedirectStrategy() {
+            @Override
+            public ClassicHttpRequest getRedirect(
+                    ClassicHttpRequest request, HttpResponse response, HttpClientContext context)
+                    throws IOException, HttpException {
+                return RequestBuilder.copy(request)
+                        .setUri(getLocationUri(request, response, context))
+                        .build();
+            }
+        }));
+        var request = RequestBuilder.get(redirecting(302, other.url("/")).url("/a/b?q"))
+                .addHeader("Authorization", "secret")
+                .addHeader("Accept", "x");
+
+        assertThat(text(client, request.build())).isEqualTo("null x");
     }
 
     @Test

@@ -8,6 +8,7 @@ import dev.hawser.api.event.HttpEvent;
 import dev.hawser.api.methods.HttpGet;
 import dev.hawser.api.methods.HttpPost;
 import dev.hawser.api.methods.HttpUriRequestBase;
+import dev.hawser.retry.DefaultHttpRequestRetryHandler;
 import dev.hawser.testing.Await;
 import dev.hawser.testing.RecordedRequest;
 import dev.hawser.testing.Reply;
@@ -122,7 +123,10 @@ class StaleConnectionTest extends ClientTest {
     void withoutRetriesOrWithAHandlerThatRefusesEvenAGetIsSentOnce() throws Exception {
         for (var builder : List.of(
                 HttpClients.custom().disableAutomaticRetries(),
-                HttpClients.custom().setRetryHandler((failure, count, context) -> false))) {
+                HttpClients.custom().setRetryHandler((failure, count, context) -> false),
+                HttpClients.custom()
+                        .setRetryHandler(new DefaultHttpRequestRetryHandler(
+                                3, false, List.of(NoHttpResponseException.class))))) {
             var server = serving(request -> request.target().equals("/drop") ? Reply.drop() : Reply.ok(""));
             var client = client(builder);
             get(client, server.url("/"));

@@ -152,7 +152,7 @@ class StoppingTest extends ClientTest {
         assertThat(call.failure()).isExactlyInstanceOf(expected(stage, way));
         assertThat(stillInterrupted.get()).isEqualTo(way == Way.INTERRUPT);
         assertThat(attempts).hasValue(1);
-        Await.until("the lease to be back", () -> pool.getTotalStats().getLeased() == 0);
+        assertThat(pool.getTotalStats().getLeased()).isZero();
         assertThat(pool.getTotalStats().getAvailable()).isZero();
     }
 
@@ -296,6 +296,17 @@ class StoppingTest extends ClientTest {
 
         assertThat(reader.failure()).isInstanceOf(IOException.class);
         assertThat(pool.getTotalStats().getAvailable()).isZero();
+    }
+
+    @Test
+    void aHandshakeIsUnderTheConnectTimeoutOrElseTheSocketTimeout() {
+        String url = leaks.closing(ScriptedServer.start(Peer::stall)).url("/").replace("http:", "https:");
+        var config = RequestConfig.custom().setSocketTimeout(10);
+
+        assertThatThrownBy(() -> get(client(configured(config.setConnectTimeout(200))), url))
+                .isInstanceOf(ConnectTimeoutException.class);
+        assertThatThrownBy(() -> get(client(configured(config.setConnectTimeout(0))), url))
+                .isInstanceOf(SocketTimeoutException.class);
     }
 
     @Test

@@ -9,6 +9,7 @@ import dev.hawser.api.RequestConfig;
 import dev.hawser.api.methods.HttpPost;
 import dev.hawser.api.methods.RequestBuilder;
 import dev.hawser.testing.RecordedRequest;
+import dev.hawser.testing.Reply;
 import dev.hawser.testing.Script;
 import dev.hawser.testing.ScriptedServer;
 import dev.hawser.testing.TestCertificates;
@@ -238,6 +239,58 @@ class UploadTest extends ClientTest {
         var client = client(HttpClients.custom().setSSLContext(TestCertificates.clientContext()));
 
         assertThat(text(client, post(server.url("/"), zeros(-1, 12_000_000)))).isEqualTo("12000000");
+    }
+
+    @Test
+    void aFinishedSuccessFromAServerThatStopsReadingIsReturnedWithoutATimeout() throws Exception {
+        var server = scripted(peer -> {
+            peer.readHead();
+            peer.respond(202, "enough");
+            peer.stall();
+        });
+
+        assertThat(text(
+                        pooled(configured(RequestConfig.custom().setSocketTimeout(0))),
+                        post(server.url("/"), zeros(-1, HUGE))))
+                .isEqualTo("enough");
+    }
+
+    @Test
+    void aRefusalThatComesWithTheContinueIsHeard() throws Exception {
+        var server = scripted(peer -> {
+            peer.readHead();
+            peer.write("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 413 No\r\nContent-Length: 0\r\n\r\n");
+            peer.stall();
+        });
+        var config = RequestConfig.custom()
+                .setExpectContinueEnabled(true)
+                .setWaitForContinue(Duration.ofHours(1))
+                .setSocketTimeout(0);
+
+        assertThat(status(pooled(configured(config)), post(server.url("/"), zeros(HUGE, HUGE))))
+                .isEqualTo(413);
+    }
+
+    @Test
+    void theSocketTimeoutDoesNotCutTheWaitForContinueShort() throws Exception {
+        var server = serving(request -> Reply.ok(request.bodyText()));
+        var config = RequestConfig.custom()
+                .setExpectContinueEnabled(true)
+                .setWaitForContinue(Duration.ofMillis(1200))
+                .setSocketTimeout(1000);
+
+        assertThat(text(client(configured(config)), post(server.url("/"), "late")))
+                .isEqualTo("late");
+    }
+
+    @Test
+    void aChunkedBodyIsHeldToALengthThatItStates() {
+        var request = RequestBuilder.post(collecting().url("/"))
+                .addHeader("Transfer-Encoding", "chunked")
+                .setEntity(zeros(1000, 400))
+                .build();
+
+        assertThatThrownBy(() -> text(pooled(), request)).hasMessageContaining("had 400 bytes");
     }
 
     @Test

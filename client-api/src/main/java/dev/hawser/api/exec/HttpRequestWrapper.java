@@ -119,9 +119,20 @@ public final class HttpRequestWrapper extends BasicClassicHttpRequest {
                 + (getPath().equals("*") ? "" : getPath());
     }
 
+    /**
+     * Changes the path and query.
+     *
+     * @throws IllegalArgumentException if the URI names another scheme, host or port, which the route would not follow
+     */
     @Override
     public void setUri(URI uri) {
-        Url.of(this).resolve(Url.parse(uri.toString())).applyTo(this);
+        Url current = Url.of(this);
+        Url next = current.resolve(Url.parse(uri.toString()));
+        if (!next.origin().equals(current.origin())) {
+            throw new IllegalArgumentException("The route of " + this + " is planned, so it cannot move to " + next
+                    + ". Choose the host in a RedirectStrategy, or wrap a new request and plan its route.");
+        }
+        next.applyTo(this);
     }
 
     @Override

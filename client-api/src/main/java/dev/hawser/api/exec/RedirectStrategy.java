@@ -15,7 +15,7 @@ public interface RedirectStrategy {
 
     /**
      * Returns the next request, with an absolute URL. If it has no headers it gets those of {@code request}, less the
-     * ones that describe a body that it lacks, and less credentials if it is for another origin.
+     * ones that describe a body that it lacks. Either way the caller's credentials do not go to another origin.
      */
     ClassicHttpRequest getRedirect(ClassicHttpRequest request, HttpResponse response, HttpClientContext context)
             throws IOException, HttpException;

@@ -54,7 +54,7 @@ public class CallScope implements Call, HttpExecutionAware, Cancellable {
     private volatile int holds = 1;
     private int status;
     private @Nullable Throwable failure;
-    private boolean bodySourceFailed;
+    private boolean sourceFailed;
 
     /** Creates a call with one hold, which is the chain's. */
     @SuppressWarnings("this-escape") // the trace only keeps the reference
@@ -111,6 +111,11 @@ public class CallScope implements Call, HttpExecutionAware, Cancellable {
         return holds == 0;
     }
 
+    /** Returns whether the call has yet to reach its final response or fail. */
+    public final boolean isUndecided() {
+        return !hasEnded() && status == 0 && failure == null;
+    }
+
     /** Records the status that reaches the caller. */
     public final void setStatus(int status) {
         this.status = status;
@@ -122,14 +127,14 @@ public class CallScope implements Call, HttpExecutionAware, Cancellable {
         this.failure = failure;
     }
 
-    /** Records that the caller's own body failed, which no retry would mend. */
-    public final void setBodySourceFailed() {
-        bodySourceFailed = true;
+    /** Records that the caller's own source of a body or token failed, which no retry would mend. */
+    public final void setSourceFailed() {
+        sourceFailed = true;
     }
 
-    /** Returns whether the caller's own body failed. */
-    public final boolean hasBodySourceFailed() {
-        return bodySourceFailed;
+    /** Returns whether the caller's own source of a body or token failed. */
+    public final boolean hasSourceFailed() {
+        return sourceFailed;
     }
 
     /** Stops the call, from any thread. */

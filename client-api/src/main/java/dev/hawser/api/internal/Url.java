@@ -1,11 +1,13 @@
 package dev.hawser.api.internal;
 
+import dev.hawser.routing.HttpRoute;
 import dev.hawser.routing.internal.Hosts;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.ArrayDeque;
 import java.util.Locale;
 import java.util.Objects;
+import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.net.URIAuthority;
 import org.jspecify.annotations.Nullable;
@@ -79,9 +81,9 @@ public record Url(
         return new Url(scheme, authority, removeDotSegments(merged), ref.query, ref.fragment);
     }
 
-    /** Returns this URL with another fragment, or none. */
-    public Url withFragment(@Nullable String fragment) {
-        return new Url(scheme, authority, path, query, fragment);
+    /** Returns the scheme, host and port of an absolute URL, in the one spelling that a route gives them. */
+    public HttpHost origin() {
+        return new HttpRoute(new HttpHost(scheme, authority)).getTargetHost();
     }
 
     /** Returns the path and query as a request line has them. */

@@ -13,6 +13,7 @@ import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.commons.logging.LogFactory;
 import org.apache.hc.core5.concurrent.Cancellable;
 import org.apache.hc.core5.io.CloseMode;
@@ -24,12 +25,16 @@ final class Lease implements Cancellable {
     private static final AtomicIntegerFieldUpdater<Lease> ENDED =
             AtomicIntegerFieldUpdater.newUpdater(Lease.class, "ended");
 
+    /** A release takes microseconds, unless a user's manager blocks in it. */
+    private static final long LONGEST_RELEASE_NANOS = 1_000_000_000;
+
     private final HttpClientConnectionManager manager;
     private final ManagedHttpClientConnection connection;
     private final HttpRoute route;
     private final CallScope call;
 
     private volatile int ended;
+    private volatile boolean returned;
     private volatile @Nullable Reclaim reclaim;
     private @Nullable Object state;
     private @Nullable Duration keepAlive = Duration.ZERO;
@@ -126,6 +131,19 @@ final class Lease implements Cancellable {
         return true;
     }
 
+    /**
+     * Drops the connection for the thread that was using it. Another thread that got there first has woken this one by
+     * closing the socket and is about to release it; the caller must not hear of the failure before that.
+     */
+    void abandon() {
+        if (!cancel()) {
+            long start = System.nanoTime();
+            while (!returned && System.nanoTime() - start < LONGEST_RELEASE_NANOS) {
+                LockSupport.parkNanos(50_000);
+            }
+        }
+    }
+
     private void end(boolean reusable, CloseMode otherwise) {
         try {
             if (!reusable) {
@@ -133,6 +151,7 @@ final class Lease implements Cancellable {
             }
             manager.releaseConnection(connection, state, reusable ? keepAlive : Duration.ZERO);
         } finally {
+            returned = true;
             Reclaim watch = reclaim;
             if (watch != null) {
                 watch.dismiss();

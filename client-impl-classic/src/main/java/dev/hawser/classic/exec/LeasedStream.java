@@ -76,7 +76,7 @@ final class LeasedStream extends InputStream {
         } catch (IOException e) {
             failure = lease.call().explain(e);
             lease.call().setFailure(failure);
-            lease.cancel();
+            lease.abandon();
             throw failure;
         } catch (RuntimeException | Error e) {
             lease.cancel();

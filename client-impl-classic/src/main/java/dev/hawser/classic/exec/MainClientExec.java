@@ -86,7 +86,7 @@ public class MainClientExec implements ClientExecChain {
             throw call.explain(e);
         } finally {
             if (lease != null) {
-                lease.cancel();
+                lease.abandon();
             }
         }
     }
@@ -146,7 +146,7 @@ public class MainClientExec implements ClientExecChain {
             Progress progress = connection.getProgress();
             context.setRequestSent(progress != Progress.SENDING && progress != Progress.BODY_FAILED);
             if (progress == Progress.BODY_FAILED) {
-                CallScope.of(context).setBodySourceFailed();
+                CallScope.of(context).setSourceFailed();
             }
         }
     }

@@ -73,7 +73,7 @@ public class RedirectExec implements ClientExecChain {
         }
     }
 
-    /** Sees, and may change or refuse, the request that is about to follow {@code redirect}. */
+    /** Sees, and may change or refuse, the request that is about to follow {@code redirect}. Its host is settled. */
     protected void beforeRedirect(HttpRequestWrapper request, HttpResponse redirect, HttpClientContext context)
             throws IOException, HttpException {}
 

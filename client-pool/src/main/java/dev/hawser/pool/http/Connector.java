@@ -1,6 +1,7 @@
 package dev.hawser.pool.http;
 
 import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.MonotonicClock;
 import dev.hawser.api.conn.AddressFilter;
 import dev.hawser.api.conn.ConnectionConfig;
@@ -40,6 +41,7 @@ import org.apache.hc.core5.http.io.SocketConfig;
 import org.apache.hc.core5.http.protocol.HttpContext;
 import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.io.Closer;
+import org.apache.hc.core5.util.Timeout;
 import org.jspecify.annotations.Nullable;
 
 /** Gives connections their sockets: looks up the first hop, dials it, and layers TLS. Thread-safe. */
@@ -88,6 +90,10 @@ final class Connector {
             var transport = new Transport(channel, host, clock);
             attempt.blockOn("talking to the proxy", transport::abort);
             connection.bind(transport, connectionConfigs.get(host), SocketOptions.timeout(socketConfig));
+            if (context instanceof HttpClientContext call
+                    && call.getRequestConfig().hasSocketTimeout()) {
+                connection.setSocketTimeout(Timeout.of(call.getRequestConfig().getSocketTimeout()));
+            }
             trace.connected((InetSocketAddress) channel.getRemoteAddress(), since);
             if (factory instanceof LayeredConnectionSocketFactory layered) {
                 layer(connection, layered, host, context);

@@ -9,11 +9,13 @@ import dev.hawser.api.conn.HttpClientConnectionManager;
 import dev.hawser.api.internal.Durations;
 import dev.hawser.pool.connect.ConnectionSocketFactory;
 import dev.hawser.pool.internal.PoolSweeper;
+import dev.hawser.pool.internal.Reclaim;
 import dev.hawser.pool.internal.http1.Http1Connection;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.config.Lookup;
 import org.apache.hc.core5.http.io.HttpClientConnection;
@@ -35,6 +37,7 @@ public class PoolingHttpClientConnectionManager implements HttpClientConnectionM
     private final CPool pool;
     private final Connector connector;
     private final @Nullable PoolSweeper sweeper;
+    private final AtomicReference<@Nullable Reclaim> reclaim = new AtomicReference<>();
 
     /** Creates a manager for {@code http} and {@code https} with the JVM's trust store and resolver. */
     public PoolingHttpClientConnectionManager() {
@@ -84,6 +87,9 @@ public class PoolingHttpClientConnectionManager implements HttpClientConnectionM
         if (sweeper != null) {
             sweeper.wake();
         }
+        if (reclaim.get() == null) {
+            watchForAbandonment();
+        }
         connector.connect(
                 ConnectionHandle.of(connection, pool).reopen(),
                 route,
@@ -120,10 +126,34 @@ public class PoolingHttpClientConnectionManager implements HttpClientConnectionM
 
     @Override
     public void shutdown() {
+        shutDown(pool, sweeper);
+        Reclaim watch = reclaim.get();
+        if (watch != null) {
+            watch.dismiss();
+        }
+    }
+
+    private static void shutDown(CPool pool, @Nullable PoolSweeper sweeper) {
         if (sweeper != null) {
             sweeper.close();
         }
         pool.shutdown();
+    }
+
+    /** The watchdog refers to every open socket, so the collector alone would never close those of a forgotten manager. */
+    private void watchForAbandonment() {
+        Reclaim watch = Reclaim.watch(this, new Abandoned(pool, sweeper));
+        if (!reclaim.compareAndSet(null, watch) || pool.isShutdown()) {
+            watch.dismiss();
+        }
+    }
+
+    private record Abandoned(CPool pool, @Nullable PoolSweeper sweeper) implements Runnable {
+
+        @Override
+        public void run() {
+            shutDown(pool, sweeper);
+        }
     }
 
     /** Returns the idle time from which a connection is probed before reuse, or null if none is. */

@@ -22,7 +22,7 @@ public final class CallRegistry {
     }
 
     /**
-     * Starts a call in a context. The caller must {@linkplain CallScope#release release} it.
+     * Starts a call with the configuration that its context allows. The caller must {@linkplain HttpClientContext#begin begin} it there, and {@linkplain CallScope#release release} it.
      *
      * @throws IllegalStateException if the client is closed
      */
@@ -39,7 +39,7 @@ public final class CallRegistry {
                     lent.authCache());
         }
         var call = new ClientCall(request, context.resolveConfig(request, lent.config()), lent, this, client);
-        context.begin(call);
+
         calls.add(call);
         // This adds the call and then reads the flag; close does the reverse. So no call slips past a closing client.
         if (closed.get()) {

@@ -7,7 +7,6 @@ import dev.hawser.api.exec.HttpRequestWrapper;
 import dev.hawser.api.exec.RedirectStrategy;
 import dev.hawser.api.internal.CallScope;
 import dev.hawser.api.internal.Url;
-import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;
@@ -19,7 +18,6 @@ import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.HttpHeaders;
-import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.net.URIAuthority;
@@ -50,17 +48,19 @@ public final class RedirectTrail {
         if (!next.isRepeatable()) {
             return null;
         }
-        boolean sameOrigin = origin(previous).equals(origin(next));
+        boolean sameOrigin = Url.of(previous).origin().equals(Url.of(next).origin());
         if (sameOrigin) {
             // The caller may have aimed the URL at another target, and the origin has not changed.
             next = HttpRequestWrapper.wrap(redirect, previous.getTarget());
         }
         URI location = count(previous, next);
-        if (next.getHeaders().length == 0) {
-            for (Header header : previous.getHeaders()) {
-                if ((sameOrigin || !isForOriginOnly(header)) && (next.getEntity() != null || !describesBody(header))) {
-                    next.addHeader(header);
-                }
+        boolean inherits = next.getHeaders().length == 0;
+        for (Header header : previous.getHeaders()) {
+            if (!sameOrigin && isForOriginOnly(header)) {
+                // A strategy may have copied the request whole.
+                next.removeHeaders(header);
+            } else if (inherits && (next.getEntity() != null || !describesBody(header))) {
+                next.addHeader(header);
             }
         }
         if (next.getVersion() == null) {
@@ -111,12 +111,7 @@ public final class RedirectTrail {
 
     /** The method counts, since a POST that is answered with a redirect to its own URL is no circle. */
     private static String identity(HttpRequest request) {
-        return request.getMethod() + ' ' + origin(request) + request.getPath();
-    }
-
-    /** A route fills in the default port and gives the name one spelling. */
-    private static HttpHost origin(HttpRequest request) {
-        return new HttpRoute(new HttpHost(request.getScheme(), request.getAuthority())).getTargetHost();
+        return request.getMethod() + ' ' + Url.of(request).origin() + request.getPath();
     }
 
     private static boolean describesBody(Header header) {

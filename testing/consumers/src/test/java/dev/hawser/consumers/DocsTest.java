@@ -32,14 +32,15 @@ class DocsTest {
             org.apache.hc.core5.http org.apache.hc.core5.http.impl.io org.apache.hc.core5.http.io.entity
             org.apache.hc.core5.http.message org.apache.hc.core5.ssl org.apache.hc.core5.util
             org.apache.hc.core5.http.nio org.apache.hc.core5.http.nio.entity org.apache.hc.core5.http.nio.support
-            org.springframework.context.annotation org.springframework.web.client""";
+            org.apache.hc.core5.pool org.springframework.context.annotation org.springframework.web.client""";
 
     /** What a block may use without declaring it. */
     private static final String SURROUNDINGS = """
             CloseableHttpClient client; HttpClientBuilder builder; HttpClientContext context; HttpGet get; HttpPost post;
             PoolingHttpClientConnectionManager manager; ResponseHandler<String> handler; HttpHost api; String id;
-            BasicCredentialsProvider credentials; char[] password, proxyPassword;
+            CloseableHttpAsyncClient asyncClient; String url; HttpRoute route; BasicCredentialsProvider credentials; char[] password, proxyPassword;
             io.micrometer.core.instrument.MeterRegistry registry; io.micrometer.core.instrument.Timer latency;
+            AsyncEntityProducer body; AsyncRequestProducer producer; AsyncResponseConsumer<String> consumer;
             interface Issuer { String fetchAccessToken(); } Issuer issuer;
             interface Bar { void show(long bytes, long total); } Bar bar;
             static class XZInputStream extends FilterInputStream { XZInputStream(InputStream in) { super(in); } }

@@ -96,12 +96,8 @@ public final class Engine {
             HttpClientContext context,
             Object client) {
         var future = new CallFuture<T>(this);
-        new AsyncCall<>(
-                        this,
-                        calls.begin(request, context, client),
-                        context,
-                        new Delivery<>(null, consumer),
-                        outcomeOf(future, finisher))
+        ClientCall call = calls.begin(request, context, client);
+        new AsyncCall<>(this, call, context.begin(call), new Delivery<>(null, consumer), outcomeOf(future, finisher))
                 .start(target, request, null, future);
         return future;
     }
@@ -130,7 +126,7 @@ public final class Engine {
                 HttpEntity body = details == null ? null : new ProducedEntity(producer, details);
                 ClientCall call = calls.begin(request, context, client);
                 begun.set(true);
-                new AsyncCall<>(this, call, context, delivery, outcomeOf(future, result -> result))
+                new AsyncCall<>(this, call, context.begin(call), delivery, outcomeOf(future, result -> result))
                         .start(null, request, body, future);
             } catch (RuntimeException e) {
                 // The producer may be on a thread of its own by now, where nobody else would see this.

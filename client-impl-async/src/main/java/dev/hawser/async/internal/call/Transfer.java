@@ -232,7 +232,7 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
             return;
         }
         if (fate == Fate.BODY_FAILED) {
-            call.scope.setBodySourceFailed();
+            call.scope.setSourceFailed();
         }
         release(lease().isConnected());
         if (moves) {

@@ -15,11 +15,8 @@ import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.EndpointDetails;
 import org.apache.hc.core5.http.Header;
-import org.apache.hc.core5.http.HeaderElements;
 import org.apache.hc.core5.http.HttpEntity;
-import org.apache.hc.core5.http.HttpHeaders;
 import org.apache.hc.core5.http.HttpRequest;
-import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.http.HttpStatus;
 import org.apache.hc.core5.http.NoHttpResponseException;
 import org.apache.hc.core5.util.Timeout;
@@ -27,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The exchanges on one socket, one after the other. For one thread at a time, but for closing. */
 final class Http1Session {
+
+    /** How long after its head a small body may come and still count as sent with it. */
+    private static final int BODY_LAG_MILLIS = 50;
 
     private final Transport transport;
     private final HttpRoute route;
@@ -139,12 +139,16 @@ final class Http1Session {
     }
 
     void sendBody(HttpEntity entity) throws IOException {
+        // A refusal can arrive in one read with a 100 Continue that the server sent without looking.
+        if (interimResponses > 0 && (hasBufferedInput() || transport.hasInput())) {
+            readEarlyHeads();
+        }
         if (!bodyDue || finalStatus >= HttpStatus.SC_REDIRECTION) {
             skipBody();
             return;
         }
         Upload started = transport.beginUpload();
-        started.resume(finalStatus == 0);
+        started.resume(watch());
         upload = started;
         boolean complete = false;
         try {
@@ -194,6 +198,19 @@ final class Http1Session {
     /** Reads what the server said during an upload. Throws to stop the entity if the upload cannot or should not go on. */
     private void hearServerOut(Upload interrupted) throws IOException {
         interrupted.pause();
+        readEarlyHeads();
+        IOException failure = interrupted.getFailure();
+        if (failure != null) {
+            throw failure;
+        }
+        // After a success the server may well be reading still, as one that streams its reply does.
+        if (finalStatus >= HttpStatus.SC_REDIRECTION || interrupted.getWatch() == Upload.Watch.STALL) {
+            throw new IOException("The server answered " + finalStatus + " before it had the whole request body");
+        }
+        interrupted.resume(watch());
+    }
+
+    private void readEarlyHeads() throws IOException {
         // Under TLS the bytes may be no more than a session ticket, so this must not wait for long.
         while (finalStatus == 0 && in.await(1)) {
             ClassicHttpResponse response = readHead();
@@ -201,21 +218,15 @@ final class Http1Session {
                 earlyAnswer = response;
             }
         }
-        IOException failure = interrupted.getFailure();
-        if (failure != null) {
-            throw failure;
-        }
-        // After a success the server may well be reading still, as one that streams its reply does.
-        if (finalStatus >= HttpStatus.SC_REDIRECTION
-                || (earlyAnswer != null && announcesClose(earlyAnswer) && responseLength == 0)) {
-            throw new IOException("The server answered " + finalStatus + " before it had the whole request body");
-        }
-        interrupted.resume(finalStatus == 0);
     }
 
-    private static boolean announcesClose(HttpResponse response) {
-        Header connection = response.getFirstHeader(HttpHeaders.CONNECTION);
-        return connection != null && connection.getValue().equalsIgnoreCase(HeaderElements.CLOSE);
+    private Upload.Watch watch() throws IOException {
+        if (finalStatus == 0) {
+            return Upload.Watch.INPUT;
+        }
+        boolean finished = responseLength == 0
+                || (responseLength > 0 && in.await(BODY_LAG_MILLIS) && in.remaining() >= responseLength);
+        return finished ? Upload.Watch.STALL : Upload.Watch.NOTHING;
     }
 
     ClassicHttpResponse receiveHead() throws IOException {

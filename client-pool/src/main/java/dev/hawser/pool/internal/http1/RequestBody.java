@@ -160,6 +160,7 @@ abstract sealed class RequestBody extends OutputStream {
         private static final Header[] NO_TRAILERS = {};
 
         private final Charset charset;
+        private long written;
         private final ByteArrayOutputStream pending = new ByteArrayOutputStream(512);
 
         Chunked(OutputBuffer out, Charset charset) {
@@ -169,6 +170,7 @@ abstract sealed class RequestBody extends OutputStream {
 
         @Override
         void accept(byte[] bytes, int offset, int length) throws IOException {
+            written += length;
             if (pending.size() + (long) length < CHUNK) {
                 pending.write(bytes, offset, length);
             } else {
@@ -184,6 +186,10 @@ abstract sealed class RequestBody extends OutputStream {
 
         @Override
         void finish(HttpEntity entity) throws IOException {
+            if (entity.getContentLength() >= 0 && entity.getContentLength() != written) {
+                throw new ClientProtocolException("The request body had " + written
+                        + " bytes, but its stated length is " + entity.getContentLength());
+            }
             var source = entity.getTrailers();
             List<? extends Header> given = source != null ? source.get() : null;
             Header[] trailers = given != null ? given.toArray(NO_TRAILERS) : NO_TRAILERS;

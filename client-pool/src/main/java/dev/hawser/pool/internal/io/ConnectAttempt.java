@@ -84,6 +84,10 @@ public final class ConnectAttempt {
         return cancelled;
     }
 
+    boolean hasDeadline() {
+        return !timeout.isZero();
+    }
+
     boolean isExpired() {
         return expired;
     }

@@ -145,8 +145,9 @@ final class TimedChannel {
         upload = null;
     }
 
+    /** A patient read has a limit of its own, and so has a connection that is being set up against a deadline. */
     void arm() {
-        if (timeoutNanos > 0) {
+        if (timeoutNanos > 0 && !patient && (attempt == null || !attempt.hasDeadline())) {
             alarm.set(timeoutNanos);
         }
     }

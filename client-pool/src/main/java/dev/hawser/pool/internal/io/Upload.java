@@ -20,6 +20,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Upload {
 
+    /** What, besides a failed write, interrupts an upload. */
+    public enum Watch {
+        /** The server has not answered, so anything that it sends. */
+        INPUT,
+        /** The server has finished its answer, so its not reading for a second. */
+        STALL,
+        /** The server is in the middle of its answer and needs the rest, so nothing. */
+        NOTHING
+    }
+
+    private static final long STALL_MILLIS = 1000;
+
     /** What fits into any socket's send buffer, and so cannot block. */
     private static final int SMALL = 16 * 1024;
 
@@ -31,7 +43,7 @@ public final class Upload {
 
     private long offered;
     private long nextLook = LOOK_EVERY;
-    private boolean listening = true;
+    private Watch watch = Watch.INPUT;
     private @Nullable ByteArrayOutputStream setAside;
     private @Nullable IOException failure;
     private volatile @Nullable Selector selector;
@@ -41,7 +53,7 @@ public final class Upload {
         this.channel = channel;
     }
 
-    /** Returns whether the server has sent something, or a write has failed. */
+    /** Returns whether what is watched for has happened, or a write has failed. */
     public boolean isInterrupted() {
         return setAside != null || failure != null;
     }
@@ -63,9 +75,14 @@ public final class Upload {
         }
     }
 
-    /** Writes what was set aside. If not {@code listening}, input no longer interrupts the upload. */
-    public void resume(boolean listening) {
-        this.listening = listening;
+    /** Returns what the upload is watching for. */
+    public Watch getWatch() {
+        return watch;
+    }
+
+    /** Writes what was set aside, and from now on watches for {@code watch}. */
+    public void resume(Watch watch) {
+        this.watch = watch;
         ByteArrayOutputStream rest = setAside;
         setAside = null;
         if (rest != null) {
@@ -87,7 +104,7 @@ public final class Upload {
         try {
             if (setAside != null || hasServerSpoken()) {
                 setAside(bytes);
-            } else if (listening && offered > SMALL) {
+            } else if (watch != Watch.NOTHING && offered > SMALL) {
                 writeListening(bytes);
             } else {
                 timed.writeFully(bytes);
@@ -105,7 +122,7 @@ public final class Upload {
     }
 
     private boolean hasServerSpoken() throws IOException {
-        if (!listening || offered < nextLook) {
+        if (watch != Watch.INPUT || offered < nextLook) {
             return false;
         }
         nextLook = offered + LOOK_EVERY;
@@ -122,24 +139,29 @@ public final class Upload {
                 timed.close();
             }
             channel.write(bytes);
-            if (bytes.hasRemaining() && awaitInputOrRoom()) {
+            if (bytes.hasRemaining() && awaitRoom()) {
                 setAside(bytes);
             }
         }
     }
 
-    /** Returns true for input. */
-    private boolean awaitInputOrRoom() throws IOException {
+    /** Waits for room to write, and returns true if what is watched for came instead. */
+    private boolean awaitRoom() throws IOException {
         Selector current = selector;
         if (current == null) {
             // Published before registering, which fails on a closed channel: so a close either fails this or wakes it.
             current = Selector.open();
             selector = current;
-            channel.register(current, SelectionKey.OP_READ | SelectionKey.OP_WRITE);
+            channel.register(current, SelectionKey.OP_WRITE | (watch == Watch.INPUT ? SelectionKey.OP_READ : 0));
         }
         timed.arm();
         try {
             current.selectedKeys().clear();
+            if (watch == Watch.STALL) {
+                return current.select(STALL_MILLIS) == 0
+                        && channel.isOpen()
+                        && !Thread.currentThread().isInterrupted();
+            }
             return current.select() > 0
                     && current.selectedKeys().iterator().next().isReadable();
         } catch (CancelledKeyException e) {

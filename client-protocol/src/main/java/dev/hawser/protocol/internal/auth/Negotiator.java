@@ -63,7 +63,7 @@ final class Negotiator {
             request.addHeader(new Answer(with.role, value));
         } catch (IOException e) {
             // Like a failing body, a failing token source is not the server's fault, and retries would only storm it.
-            CallScope.of(context).setBodySourceFailed();
+            CallScope.of(context).setSourceFailed();
             throw e;
         }
     }

@@ -20,13 +20,13 @@ final class Blame {
         if (explained instanceof CallTimeoutException) {
             // A server that never answers shows only as call timeouts. But it must have had most of the call's time.
             long timeout = call.getConfig().getCallTimeout().toNanos();
-            return call.trace().sinceAttemptLeased() > timeout / 2 && !call.hasBodySourceFailed() ? explained : null;
+            return call.trace().sinceAttemptLeased() > timeout / 2 && !call.hasSourceFailed() ? explained : null;
         }
         boolean ours = explained instanceof ConnectionPoolTimeoutException
                 || explained instanceof RequestAbortedException
                 || explained instanceof CircuitOpenException
                 || execAware.isAborted()
-                || call.hasBodySourceFailed();
+                || call.hasSourceFailed();
         return ours ? null : explained;
     }
 }

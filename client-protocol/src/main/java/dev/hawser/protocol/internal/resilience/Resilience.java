@@ -2,6 +2,7 @@ package dev.hawser.protocol.internal.resilience;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.MonotonicClock;
 import dev.hawser.api.event.HttpEventListener;
 import dev.hawser.backoff.AdaptiveBackoffManager;
@@ -15,9 +16,11 @@ import dev.hawser.retry.RetryDelay;
 import dev.hawser.retry.ServiceUnavailableRetryStrategy;
 import dev.hawser.retry.StandardHttpRequestRetryHandler;
 import dev.hawser.routing.HttpRoute;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.Objects;
 import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.NoHttpResponseException;
 import org.apache.hc.core5.pool.ConnPoolControl;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +60,13 @@ public record Resilience(
                 && retry.handler() instanceof DefaultHttpRequestRetryHandler handler
                 && (handler.getClass() == DefaultHttpRequestRetryHandler.class
                         || handler.getClass() == StandardHttpRequestRetryHandler.class)
-                && handler.getRetryCount() > 0;
+                && (handler.equals(DefaultHttpRequestRetryHandler.INSTANCE) || retriesDrops(handler));
+    }
+
+    /** Its count may be zero, or its list of exceptions may name the ways in which a stale connection fails. */
+    private static boolean retriesDrops(DefaultHttpRequestRetryHandler handler) {
+        return handler.retryRequest(new NoHttpResponseException("stale"), 1, HttpClientContext.create())
+                && handler.retryRequest(new SocketException("stale"), 1, HttpClientContext.create());
     }
 
     /** Returns whether a request is bodiless and idempotent, as {@link #replaysOnStaleConnection} asks. */

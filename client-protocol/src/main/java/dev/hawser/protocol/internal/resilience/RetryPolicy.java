@@ -28,7 +28,7 @@ public record RetryPolicy(HttpRequestRetryHandler handler, RetryDelay delay, Ret
         if (failure instanceof ClientProtocolException
                 || failure instanceof CircuitOpenException
                 || attempt.isStopped()
-                || attempt.call().hasBodySourceFailed()
+                || attempt.call().hasSourceFailed()
                 || !handler.retryRequest(failure, attempt.number(), attempt.context())) {
             throw failure;
         }
