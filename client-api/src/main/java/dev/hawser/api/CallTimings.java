@@ -3,7 +3,7 @@ package dev.hawser.api;
 import java.time.Duration;
 
 /**
- * The time that a call spent in each phase, summed over its retries and redirects. A phase that did not occur is zero.
+ * The time that a call spent in each phase, summed over its retries and redirects. A phase that did not occur is zero. Immutable.
  *
  * @param leaseWait waiting for a connection from the pool
  * @param dns looking up names

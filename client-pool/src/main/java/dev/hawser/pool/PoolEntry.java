@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A pooled connection and what the pool knows about it. Only the current holder may call the setters; the pool makes
- * their effects visible to the next holder.
+ * their effects visible to the next holder. Only closing is thread-safe.
  *
  * @param <T> the route
  * @param <C> the connection

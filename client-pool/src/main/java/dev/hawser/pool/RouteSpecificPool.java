@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The share of an {@link AbstractConnPool} that belongs to one route: its limit, entries and waiting leases. It exists
  * only while there is something in it. The pool does all the locking; read its figures with
- * {@link AbstractConnPool#getStats}.
+ * {@link AbstractConnPool#getStats}. Thread-safe.
  *
  * @param <T> the route
  * @param <E> the entry

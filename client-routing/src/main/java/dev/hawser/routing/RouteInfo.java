@@ -4,7 +4,7 @@ import java.net.InetAddress;
 import org.apache.hc.core5.http.HttpHost;
 import org.jspecify.annotations.Nullable;
 
-/** A path to a target, whether planned ({@link HttpRoute}) or partly established ({@link RouteTracker}). */
+/** A path to a target, whether planned ({@link HttpRoute}) or partly established ({@link RouteTracker}). Only the planned one is thread-safe. */
 public interface RouteInfo {
     /** Whether the last proxy relays bytes to the target instead of reading the requests. */
     enum TunnelType {

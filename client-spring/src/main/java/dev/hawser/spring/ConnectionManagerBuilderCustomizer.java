@@ -4,7 +4,7 @@ import dev.hawser.pool.http.ConnectionManagerBuilder;
 
 /**
  * A bean that adjusts the auto-configured connection manager, such as its DNS resolver. It runs as a
- * {@link HttpClientBuilderCustomizer} does, once for each manager.
+ * {@link HttpClientBuilderCustomizer} does, once for each manager. It need not be thread-safe.
  */
 @FunctionalInterface
 public interface ConnectionManagerBuilderCustomizer {

@@ -23,7 +23,7 @@ import org.springframework.core.env.Environment;
 /**
  * Configures one {@link CloseableHttpClient} and its connection manager from the properties under {@code hawser} and
  * {@code spring.http.clients}, and has Boot's {@code RestClient.Builder} and {@code RestTemplateBuilder} use it. The
- * class is public so that it can be excluded or ordered against; it has no members to call.
+ * class is public so that it can be excluded or ordered against; it has no members to call. Its beans are thread-safe.
  */
 @AutoConfiguration(after = HttpClientAutoConfiguration.class, before = ImperativeHttpClientAutoConfiguration.class)
 @ConditionalOnBooleanProperty(name = "hawser.enabled", matchIfMissing = true)

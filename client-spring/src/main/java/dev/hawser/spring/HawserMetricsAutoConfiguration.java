@@ -13,7 +13,7 @@ import org.springframework.context.annotation.Lazy;
 
 /**
  * Adds {@link HawserMetrics} for the auto-configured client when Micrometer is present. The class is public so that it
- * can be excluded or ordered against; it has no members to call.
+ * can be excluded or ordered against; it has no members to call. Its bean is thread-safe.
  */
 @AutoConfiguration(
         after = HawserAutoConfiguration.class,

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.net.Socket;
 import org.apache.hc.core5.http.protocol.HttpContext;
 
-/** Makes the sockets of a scheme that has a protocol of its own, such as TLS, between TCP and HTTP. */
+/** Makes the sockets of a scheme that has a protocol of its own, such as TLS, between TCP and HTTP. Implementations must be thread-safe. */
 public interface LayeredConnectionSocketFactory extends ConnectionSocketFactory {
 
     /**

@@ -3,7 +3,7 @@ package dev.hawser.protocol.auth;
 import dev.hawser.api.auth.AuthSchemeFactory;
 import org.apache.hc.core5.http.config.RegistryBuilder;
 
-/** The registry of the schemes that a client knows by default. */
+/** The registry of the schemes that a client knows by default. Stateless. */
 public final class AuthSchemes {
 
     private AuthSchemes() {}
