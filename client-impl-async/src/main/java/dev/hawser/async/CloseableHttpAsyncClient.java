@@ -18,15 +18,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * Executes requests without blocking. It is ready as soon as it is built. Thread-safe.
  *
- * <p>A future fails with what the classic client would throw. By the time it completes, the call's connection is back in
- * the pool. Cancelling it, or completing it as {@link CompletableFuture#orTimeout} does, stops the call at any stage and
- * frees its connection or stream; so does {@link HttpUriRequestBase#abort()}. A future that is derived from it does not.
+ * <p>A future fails with what the classic client would throw. By the time its call completes it, the connection is back
+ * in the pool. Cancelling it, or completing it as {@link CompletableFuture#orTimeout} does, stops the call at any stage; so
+ * does {@link HttpUriRequestBase#abort()}. Cancelling a future that is derived from it does not. A future that you complete
+ * does not wait for the call to let go of its connection, context, producer and consumer, and a request that was already
+ * being written may still reach the server.
  *
  * <p>Where code runs:
  *
  * <ul>
  *   <li>A future's dependants and a {@link ResponseHandler} run on the {@linkplain HttpAsyncClientBuilder#setCallbackExecutor
  *       callback executor}, or on a thread that is waiting for that future. They never hold up I/O or a timeout.
+ *       If you complete the future yourself, they run on the thread that does so.
  *   <li>DNS resolvers, trust managers, host name verifiers, token sources and request entities that are not plain memory run
  *       on threads that are kept for blocking work.
  *   <li>Producers, consumers, interceptors, strategies and listeners run on whichever thread moves the call on, often an I/O
@@ -40,19 +43,31 @@ public abstract class CloseableHttpAsyncClient implements Configurable, AutoClos
 
     /** Executes a request, and collects the whole response in memory. It need not be closed. */
     public final CompletableFuture<ClassicHttpResponse> execute(ClassicHttpRequest request) {
-        return execute(null, request, null, response -> response);
+        return execute(null, request, response -> response, null);
     }
 
     /** Does the same in a context, which is the call's until its future completes. */
     public final CompletableFuture<ClassicHttpResponse> execute(
             ClassicHttpRequest request, @Nullable HttpContext context) {
-        return execute(null, request, context, response -> response);
+        return execute(null, request, response -> response, context);
     }
 
     /** Executes a request, and has a handler make the result of the collected response. */
     public final <T extends @Nullable Object> CompletableFuture<T> execute(
-            ClassicHttpRequest request, ResponseHandler<T> handler) {
-        return execute(null, request, null, handler);
+            ClassicHttpRequest request, ResponseHandler<? extends T> handler) {
+        return execute(null, request, handler, null);
+    }
+
+    /** Does the same in a context. */
+    public final <T extends @Nullable Object> CompletableFuture<T> execute(
+            ClassicHttpRequest request, ResponseHandler<? extends T> handler, @Nullable HttpContext context) {
+        return execute(null, request, handler, context);
+    }
+
+    /** Sends a request to {@code target}, and has a handler make the result of the collected response. */
+    public final <T extends @Nullable Object> CompletableFuture<T> execute(
+            HttpHost target, ClassicHttpRequest request, ResponseHandler<? extends T> handler) {
+        return execute(target, request, handler, null);
     }
 
     /**
@@ -64,8 +79,8 @@ public abstract class CloseableHttpAsyncClient implements Configurable, AutoClos
     public abstract <T extends @Nullable Object> CompletableFuture<T> execute(
             @Nullable HttpHost target,
             ClassicHttpRequest request,
-            @Nullable HttpContext context,
-            ResponseHandler<T> handler);
+            ResponseHandler<? extends T> handler,
+            @Nullable HttpContext context);
 
     /** Streams a request and its response, each as fast as the other end takes it. */
     public final <T extends @Nullable Object> CompletableFuture<T> execute(

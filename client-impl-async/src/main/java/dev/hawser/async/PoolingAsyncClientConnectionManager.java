@@ -80,6 +80,7 @@ public final class PoolingAsyncClientConnectionManager
             @Nullable HttpContext context,
             @Nullable FutureCallback<AsyncConnectionEndpoint> callback) {
         Lease lease = lessor.leaseOf(endpoint);
+        lessor.closeIfForgotten(this);
         CompletableFuture<AsyncConnectionEndpoint> connected = lease.isEstablished() && lease.isConnected()
                 ? CompletableFuture.completedFuture(lease)
                 : lease.connect(
@@ -125,7 +126,8 @@ public final class PoolingAsyncClientConnectionManager
 
     /**
      * Sets the idle time from which an HTTP/2 connection must answer a ping before it is reused; 2 s at first, and null for
-     * never. An HTTP/1 connection is probed before every reuse.
+     * never. The same goes for one in use that has been silent for this long, and for 1 s at least. An HTTP/1 connection is
+     * probed before every reuse.
      */
     public void setValidateAfterInactivity(@Nullable Duration idleTime) {
         pool.setValidateAfterInactivity(

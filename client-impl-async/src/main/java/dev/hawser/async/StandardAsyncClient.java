@@ -37,8 +37,8 @@ final class StandardAsyncClient extends CloseableHttpAsyncClient {
     public <T extends @Nullable Object> CompletableFuture<T> execute(
             @Nullable HttpHost target,
             ClassicHttpRequest request,
-            @Nullable HttpContext context,
-            ResponseHandler<T> handler) {
+            ResponseHandler<? extends T> handler,
+            @Nullable HttpContext context) {
         return engine.execute(
                 target,
                 requireNonNull(request, "request"),

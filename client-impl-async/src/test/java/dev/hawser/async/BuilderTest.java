@@ -97,4 +97,24 @@ class BuilderTest extends AsyncFixture {
             return server.openConnections() == 0;
         });
     }
+
+    @Test
+    void soIsASharedManager() {
+        ScriptedServer server = serving(request -> Reply.ok(""));
+        callThroughASharedManager(server.url("/"));
+
+        Await.until("the manager's connection closes", () -> {
+            System.gc();
+            return server.openConnections() == 0;
+        });
+    }
+
+    private static void callThroughASharedManager(String url) {
+        try (CloseableHttpAsyncClient client = HttpAsyncClients.custom()
+                .setConnectionManager(new PoolingAsyncClientConnectionManager())
+                .setConnectionManagerShared(true)
+                .build()) {
+            get(client, url).join();
+        }
+    }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hawser.testing.Await;
 import dev.hawser.testing.FakeClock;
 import dev.hawser.testing.Peer;
+import dev.hawser.testing.RecordedRequest;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
 import dev.hawser.testing.TestCertificates;
@@ -18,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import javax.net.ssl.SSLHandshakeException;
+import org.apache.hc.core5.http.io.entity.StringEntity;
 import org.apache.hc.core5.http2.HttpVersionPolicy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -122,5 +124,47 @@ class CancellationTest extends AsyncFixture {
         }
 
         awaitLeases(0, 0);
+    }
+
+    @Test
+    void aPostIsStoppedBeforeTheDependantsOfItsCancelRun() {
+        var answer = new CountDownLatch(1);
+        ScriptedServer server = serving(request -> {
+            answer.await();
+            return Reply.ok("");
+        });
+        CloseableHttpAsyncClient client = client();
+        manager.setMaxTotal(1);
+        CompletableFuture<String> first = get(client, server.url("/"));
+        CompletableFuture<String> payment = post(client, server.url("/pay"), new StringEntity("1"));
+        awaitLeases(1, 1);
+        CompletableFuture<String> slowDependant = payment.exceptionally(failure -> {
+            answer.countDown();
+            return first.join() + get(client, server.url("/last")).join();
+        });
+
+        assertThat(payment.cancel(false)).isTrue();
+
+        assertThat(slowDependant).isCompletedWithValue("");
+        assertThat(payment).isCancelled();
+        assertThat(server.requests()).extracting(RecordedRequest::target).containsExactly("/", "/last");
+    }
+
+    @Test
+    void closingCompletesEveryFutureEvenIfTheirDependantsWaitForEachOther() {
+        ScriptedServer mute = leaks.closing(ScriptedServer.start(Peer::awaitClientClose));
+        CloseableHttpAsyncClient client = client();
+        List<CompletableFuture<String>> calls =
+                IntStream.range(0, 8).mapToObj(i -> get(client, mute.url("/"))).toList();
+        List<CompletableFuture<Boolean>> dependants = calls.stream()
+                .map(call -> call.handle((text, failure) -> {
+                    var others = calls.stream().map(other -> other.exceptionally(Throwable::toString));
+                    return others.map(CompletableFuture::join).allMatch(why -> why.contains("client was closed"));
+                }))
+                .toList();
+
+        client.close();
+
+        assertThat(dependants).extracting(CompletableFuture::join).containsOnly(true);
     }
 }

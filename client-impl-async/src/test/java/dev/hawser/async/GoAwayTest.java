@@ -17,6 +17,7 @@ import org.apache.hc.core5.http2.H2Error;
 import org.apache.hc.core5.http2.HttpVersionPolicy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GoAwayTest extends AsyncFixture {
@@ -102,5 +103,33 @@ class GoAwayTest extends AsyncFixture {
         assertThat(failureOf(post(h2Client(), server.url("/"), new StringEntity("pay"))))
                 .hasMessageContaining("REFUSED_STREAM");
         assertThat(seen).hasValue(5);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"NO_ERROR, 5", "ENHANCE_YOUR_CALM, 4"})
+    void aGoAwayWithAnErrorUsesUpTheOneFreeRefusal(H2Error code, int furtherAttempts) {
+        var seen = new AtomicInteger();
+        ScriptedServer server = h2Server(
+                10,
+                peer -> {
+                    int first = peer.readRequest().stream();
+                    peer.readRequest();
+                    peer.sendInts(H2Peer.GOAWAY, 0, first, code.getCode());
+                    peer.respond(first, "");
+                },
+                peer -> {
+                    while (true) {
+                        int stream = peer.readRequest().stream();
+                        seen.incrementAndGet();
+                        peer.sendInts(H2Peer.RST_STREAM, stream, H2Error.REFUSED_STREAM.getCode());
+                    }
+                });
+        CloseableHttpAsyncClient client = h2Client();
+
+        CompletableFuture<?> both =
+                CompletableFuture.allOf(get(client, server.url("/a")), get(client, server.url("/b")));
+
+        assertThat(failureOf(both)).hasMessageContaining("REFUSED_STREAM");
+        assertThat(seen).hasValue(furtherAttempts);
     }
 }

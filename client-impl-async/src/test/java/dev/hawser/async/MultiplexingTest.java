@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hawser.api.RequestAbortedException;
 import dev.hawser.api.RequestConfig;
+import dev.hawser.api.conn.ConnectTimeoutException;
 import dev.hawser.api.conn.ConnectionPoolTimeoutException;
 import dev.hawser.api.methods.HttpGet;
 import dev.hawser.testing.Await;
 import dev.hawser.testing.DeadPort;
 import dev.hawser.testing.Endpoint;
 import dev.hawser.testing.FakeClock;
+import dev.hawser.testing.Peer;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
 import java.net.ConnectException;
@@ -20,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.apache.hc.core5.http.io.entity.StringEntity;
 import org.apache.hc.core5.http2.HttpVersionPolicy;
@@ -195,5 +198,129 @@ class MultiplexingTest extends AsyncFixture {
 
         assertThat(post.join()).isEqualTo("/pay");
         assertThat(framesAfterIdling).doesNotContain(H2Peer.HEADERS);
+    }
+
+    @Test
+    void anAgedConnectionServesOnWhileThePoolHasNoPlaceForAnother() {
+        var clock = new FakeClock();
+        var held = new CountDownLatch(1);
+        ScriptedServer server = h2Server(
+                10,
+                peer -> {
+                    peer.readRequest();
+                    held.countDown();
+                    peer.serve();
+                },
+                H2Peer::serve);
+        manager(settings -> settings.setVersionPolicy(HttpVersionPolicy.FORCE_HTTP_2)
+                .setClock(clock::nanoTime)
+                .setConnectionTimeToLive(Duration.ofSeconds(5)));
+        manager.setDefaultMaxPerRoute(1);
+        CloseableHttpAsyncClient client = h2Client();
+        CompletableFuture<String> endless = get(client, server.url("/"));
+        Await.until("the first call is under way", held);
+        clock.advance(Duration.ofSeconds(5));
+
+        assertEachGotItsOwn(getMany(client, server, 30));
+        assertThat(server.connectionCount()).isOne();
+
+        endless.cancel(false);
+        Await.until("the old connection closes", () -> server.openConnections() == 0);
+    }
+
+    @Test
+    void aConnectionThatFallsSilentWhileInUseIsPingedAndReplaced() {
+        var clock = new FakeClock();
+        var frames = new CopyOnWriteArrayList<Integer>();
+        ScriptedServer server = h2Server(
+                10,
+                peer -> {
+                    while (true) {
+                        frames.add(peer.read().type());
+                    }
+                },
+                H2Peer::serve);
+        manager(settings ->
+                settings.setVersionPolicy(HttpVersionPolicy.FORCE_HTTP_2).setClock(clock::nanoTime));
+        CloseableHttpAsyncClient client = h2Client();
+        CompletableFuture<String> unanswered = get(client, server.url("/"));
+        Await.until("the request arrives", () -> frames.contains(H2Peer.HEADERS));
+        clock.advance(Duration.ofSeconds(2));
+
+        CompletableFuture<String> impatient = get(client, server.url("/"));
+        Await.until("the ping arrives", () -> frames.contains(H2Peer.PING));
+        clock.advance(Duration.ofSeconds(1));
+        CompletableFuture<String> post = post(client, server.url("/pay"), new StringEntity("1"));
+        impatient.cancel(false);
+        clock.advance(Duration.ofSeconds(1));
+
+        assertThat(post.join()).isEqualTo("/pay");
+        assertThat(frames).containsOnlyOnce(H2Peer.HEADERS, H2Peer.PING);
+        assertThat(unanswered.cancel(false)).isTrue();
+    }
+
+    @Test
+    void headsAreHeldBackFromAServerThatDoesNotRead() {
+        var read = new CountDownLatch(1);
+        var large = new AtomicInteger();
+        ScriptedServer server = h2Server(1000, peer -> {
+            peer.respond(peer.readRequest().stream(), "");
+            read.await();
+            while (true) {
+                H2Peer.Frame head = peer.await(H2Peer.HEADERS);
+                if ((head.flags() & H2Peer.END_HEADERS) != 0) {
+                    peer.respond(head.stream(), "small");
+                } else {
+                    large.incrementAndGet();
+                }
+            }
+        });
+        CloseableHttpAsyncClient client = h2Client();
+        manager.setValidateAfterInactivity(null);
+        get(client, server.url("/")).join();
+        var request = new HttpGet(server.url("/"));
+        request.setHeader("Padding", "X".repeat(60_000));
+
+        IntStream.range(0, 500).mapToObj(i -> client.execute(request)).toList().forEach(call -> call.cancel(false));
+        awaitLeases(0, 0);
+        read.countDown();
+
+        assertThat(get(client, server.url("/")).join()).isEqualTo("small");
+        assertThat(large.get()).isBetween(1, 300);
+    }
+
+    @Test
+    void aCallThatWaitsToShareAConnectKeepsItsOwnConnectTimeout() {
+        ScriptedServer mute = leaks.closing(ScriptedServer.start(Peer::awaitClientClose));
+        CloseableHttpAsyncClient client = leaks.closing(builder(HttpVersionPolicy.FORCE_HTTP_2)
+                .disableAutomaticRetries()
+                .build());
+        CompletableFuture<String> patient = get(client, mute.url("/"));
+        var impatient = new HttpGet(mute.url("/"));
+        impatient.setConfig(RequestConfig.custom().setConnectTimeout(20).build());
+
+        assertThat(failureOf(client.execute(impatient)))
+                .isInstanceOf(ConnectTimeoutException.class)
+                .hasMessageContaining("another call's connect");
+        assertThat(patient.cancel(false)).isTrue();
+    }
+
+    @Test
+    void whenTheCallThatConnectsIsCancelledOneOtherTakesOver() {
+        ScriptedServer server = leaks.closing(ScriptedServer.start(peer -> {
+            if (peer.index() > 0) {
+                new H2Peer(peer, 100).serve();
+            }
+            peer.awaitClientClose();
+        }));
+        CloseableHttpAsyncClient client = h2Client();
+        CompletableFuture<String> first = get(client, server.url("/"));
+        Await.until("it has connected", () -> server.connectionCount() == 1);
+        List<CompletableFuture<String>> others = getMany(client, server, 10);
+
+        first.cancel(false);
+
+        assertEachGotItsOwn(others);
+        assertThat(server.connectionCount()).isEqualTo(2);
     }
 }

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -139,5 +140,36 @@ class ThreadingTest extends AsyncFixture {
         get(client, server.url("/")).thenRun(client::close).join();
 
         Await.until("the connection closes", () -> server.openConnections() == 0);
+    }
+
+    @Test
+    void blockingUploadsOnHttp2TakeTurnsOnABoundedNumberOfThreads() {
+        var begun = new AtomicInteger();
+        var arrived = new CountDownLatch(300);
+        var proceed = new CountDownLatch(1);
+        ScriptedServer server = h2Server(1000, peer -> {
+            while (true) {
+                peer.respond(peer.readRequest().stream(), "done");
+                arrived.countDown();
+            }
+        });
+        CloseableHttpAsyncClient client = h2Client();
+        var body = new EntityTemplate(-1, null, null, out -> {
+            begun.incrementAndGet();
+            Await.until("all calls have begun", proceed);
+        });
+
+        List<CompletableFuture<String>> calls = IntStream.range(0, 300)
+                .mapToObj(i -> post(client, server.url("/"), body))
+                .toList();
+
+        Await.until("all heads arrive", arrived);
+        Await.until("the threads are taken", () -> begun.get() >= 256);
+        assertThat(Thread.getAllStackTraces().keySet())
+                .filteredOn(thread -> thread.getName().endsWith("upload"))
+                .hasSize(256);
+        proceed.countDown();
+        assertThat(calls).extracting(CompletableFuture::join).containsOnly("done");
+        assertThat(begun).hasValue(300);
     }
 }

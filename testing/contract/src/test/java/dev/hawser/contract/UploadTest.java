@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.event.HttpEvent;
+import dev.hawser.api.methods.RequestBuilder;
 import dev.hawser.testing.Await;
 import dev.hawser.testing.RecordedRequest;
 import dev.hawser.testing.Reply;
@@ -70,6 +71,22 @@ class UploadTest extends Contract {
         Await.until("the connection closes", () -> server.connectionCount() > 0 && server.openConnections() == 0);
         assertThat(server.requests()).noneMatch(RecordedRequest::isComplete);
         assertThat(events(HttpEvent.Retrying.class)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {400, 1001})
+    void aChunkedBodyIsHeldToALengthThatItStates(int actual) {
+        ScriptedServer server = serving(request -> Reply.ok(""));
+        var request = RequestBuilder.post(server.url("/"))
+                .addHeader("Transfer-Encoding", "chunked")
+                .setEntity(writing(1000, out -> out.write(new byte[actual])))
+                .build();
+
+        assertThatThrownBy(() -> client().call(request))
+                .isInstanceOf(IOException.class)
+                .hasMessageContainingAll("request body", "1000");
+        Await.until("the connection closes", () -> server.connectionCount() > 0 && server.openConnections() == 0);
+        assertThat(server.requests()).noneMatch(RecordedRequest::isComplete);
     }
 
     @ParameterizedTest

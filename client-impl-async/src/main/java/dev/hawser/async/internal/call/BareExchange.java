@@ -23,6 +23,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.apache.hc.core5.concurrent.FutureCallback;
 import org.apache.hc.core5.http.ClassicHttpRequest;
@@ -43,9 +44,13 @@ public final class BareExchange<T> implements Receiver {
 
     private static final ClientParts PARTS = plainParts();
 
-    private final HttpClientContext context;
     private final Delivery<T> delivery;
     private final CompletableFuture<T> result = new CompletableFuture<>();
+
+    /** Whoever sets this sees to the producer and the consumer: the request, or a failure that comes before it. */
+    private final AtomicBoolean claimed = new AtomicBoolean();
+
+    private HttpClientContext context;
     private @Nullable Exchange exchange;
 
     private BareExchange(HttpClientContext context, Delivery<T> delivery) {
@@ -62,20 +67,45 @@ public final class BareExchange<T> implements Receiver {
             @Nullable FutureCallback<T> callback) {
         var bare = new BareExchange<>(context, new Delivery<>(producer, consumer));
         Futures.report(bare.result, callback);
+        Futures.onFailure(bare.result, bare::abandon);
         try {
             producer.sendRequest(
-                    (request, details, ignored) ->
-                            bare.send(lease, request, details == null ? null : new ProducedEntity(producer, details)),
-                    context);
+                    (request, details, ignored) -> bare.accept(lease, request, producer, details), context);
         } catch (IOException | HttpException | RuntimeException e) {
-            bare.fail(e);
+            bare.abandon(e);
         }
         return bare.result;
     }
 
+    private void abandon(Throwable failure) {
+        if (claimed.compareAndSet(false, true)) {
+            fail(failure);
+        } else {
+            result.completeExceptionally(failure);
+        }
+    }
+
+    private void accept(
+            Lease lease, HttpRequest request, AsyncRequestProducer producer, @Nullable EntityDetails details)
+            throws IOException, HttpException {
+        if (!claimed.compareAndSet(false, true)) {
+            if (result.isCompletedExceptionally()) {
+                throw AsyncCall.stopped();
+            }
+            throw new IllegalStateException("A producer may send only one request");
+        }
+        try {
+            send(lease, request, details == null ? null : new ProducedEntity(producer, details));
+        } catch (IOException | HttpException | RuntimeException e) {
+            // The producer may be on a thread of its own by now, where nobody else would see this.
+            fail(e);
+            throw e;
+        }
+    }
+
     private void send(Lease lease, HttpRequest original, @Nullable HttpEntity body) throws IOException, HttpException {
         var scope = new CallScope(original, context.resolveConfig(original, RequestConfig.DEFAULT), CallDefaults.NONE);
-        context.begin(scope);
+        context = context.begin(scope);
         Futures.when(result, ignored -> scope.release(), failure -> scope.release());
         Exchange started = lease.newExchange(prepare(original, body, lease.getRoute()), context, this);
         exchange = started;
@@ -114,6 +144,7 @@ public final class BareExchange<T> implements Receiver {
     public boolean onHead(ClassicHttpResponse response, @Nullable EntityDetails body)
             throws IOException, HttpException {
         context.setResponse(response);
+        CallScope.of(context).setStatus(response.getCode());
         delivery.begin(requireNonNull(exchange), response, body, null, context);
         return true;
     }

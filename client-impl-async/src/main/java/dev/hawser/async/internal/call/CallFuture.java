@@ -1,7 +1,8 @@
 package dev.hawser.async.internal.call;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hawser.api.ClientProtocolException;
-import dev.hawser.api.internal.CallScope;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -10,6 +11,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.apache.hc.core5.concurrent.Cancellable;
 import org.apache.hc.core5.http.HttpException;
 import org.jspecify.annotations.Nullable;
 
@@ -20,20 +23,25 @@ import org.jspecify.annotations.Nullable;
  */
 final class CallFuture<T> extends CompletableFuture<T> {
 
-    private final Engine engine;
+    private final Callbacks callbacks;
 
     /** Null, then the thread that waits, if one does, and at last the completion. */
     private final AtomicReference<@Nullable Object> handOff = new AtomicReference<>();
 
-    private volatile @Nullable CallScope call;
+    // A bind writes the call and then reads the flag; completing from outside does the reverse. So one of them stops
+    // it.
+    private volatile @Nullable Cancellable call;
+    private volatile boolean overruled;
 
-    CallFuture(Engine engine) {
-        this.engine = engine;
+    /** Creates a future that must be delivered exactly once, and keeps the callback threads until then. */
+    CallFuture(Callbacks callbacks) {
+        this.callbacks = callbacks;
+        callbacks.retain();
     }
 
-    void bind(CallScope started) {
+    void bind(Cancellable started) {
         call = started;
-        if (isDone()) {
+        if (overruled) {
             started.cancel();
         }
     }
@@ -41,7 +49,7 @@ final class CallFuture<T> extends CompletableFuture<T> {
     void deliver(Callable<T> value) {
         hand(() -> {
             try {
-                if (!isDone()) {
+                if (!overruled) {
                     super.complete(value.call());
                 }
             } catch (Throwable e) {
@@ -51,15 +59,23 @@ final class CallFuture<T> extends CompletableFuture<T> {
     }
 
     void deliverFailure(Throwable failure) {
-        hand(() -> super.completeExceptionally(failure));
+        hand(() -> {
+            if (!overruled) {
+                super.completeExceptionally(failure);
+            }
+        });
     }
 
     private void hand(Runnable completion) {
         call = null;
-        if (handOff.getAndSet(new Completion(completion)) instanceof Thread waiter) {
-            LockSupport.unpark(waiter);
-        } else {
-            engine.callBack(completion);
+        try {
+            if (handOff.getAndSet(new Completion(completion)) instanceof Thread waiter) {
+                LockSupport.unpark(waiter);
+            } else {
+                callbacks.execute(completion);
+            }
+        } finally {
+            callbacks.release();
         }
     }
 
@@ -70,7 +86,7 @@ final class CallFuture<T> extends CompletableFuture<T> {
         Thread self = Thread.currentThread();
         if (isDone()
                 || self instanceof ForkJoinWorkerThread
-                || !engine.hasOwnCallbackThreads()
+                || !callbacks.hasOwnThreads()
                 || !handOff.compareAndSet(null, self)) {
             return;
         }
@@ -107,24 +123,28 @@ final class CallFuture<T> extends CompletableFuture<T> {
 
     @Override
     public boolean cancel(boolean mayInterruptIfRunning) {
-        return stopCall(super.cancel(mayInterruptIfRunning));
+        return overrule(() -> super.cancel(mayInterruptIfRunning));
     }
 
     @Override
     public boolean complete(T value) {
-        return stopCall(super.complete(value));
+        return overrule(() -> super.complete(value));
     }
 
     @Override
     public boolean completeExceptionally(Throwable failure) {
-        return stopCall(super.completeExceptionally(failure));
+        requireNonNull(failure, "failure");
+        return overrule(() -> super.completeExceptionally(failure));
     }
 
-    private boolean stopCall(boolean result) {
-        CallScope running = call;
+    /** Stops the call before any dependant runs: one that takes its time must not let the request go out meanwhile. */
+    private boolean overrule(BooleanSupplier completion) {
+        overruled = true;
+        Cancellable running = call;
         if (running != null) {
             running.cancel();
         }
+        boolean result = completion.getAsBoolean();
         if (handOff.get() instanceof Thread waiter) {
             LockSupport.unpark(waiter);
         }

@@ -1,11 +1,9 @@
 package dev.hawser.async.internal.call;
 
-import dev.hawser.api.ClientProtocolException;
 import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.async.AsyncClientConnectionManager;
 import dev.hawser.async.internal.Threads;
-import dev.hawser.async.internal.http.ProducedEntity;
 import dev.hawser.protocol.internal.CallRegistry;
 import dev.hawser.protocol.internal.ClientCall;
 import dev.hawser.protocol.internal.ClientParts;
@@ -14,20 +12,15 @@ import dev.hawser.routing.DefaultProxyRoutePlanner;
 import dev.hawser.routing.DefaultRoutePlanner;
 import java.io.IOException;
 import java.net.ProxySelector;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ForkJoinPool;
-import java.util.concurrent.ForkJoinWorkerThread;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
-import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.nio.AsyncRequestProducer;
 import org.apache.hc.core5.http.nio.AsyncResponseConsumer;
-import org.apache.hc.core5.http.nio.RequestChannel;
 import org.jspecify.annotations.Nullable;
 
 /** The working parts of one client. They never refer to the client, so that one that was not closed can be reclaimed. Thread-safe. */
@@ -55,9 +48,12 @@ public final class Engine {
     final Threads nested = Threads.elastic("hawser-async-blocking");
 
     final CallRegistry calls;
-    private final @Nullable Executor usersExecutor;
-    private final Executor callbacks;
-    private final Threads lateCallbacks = Threads.fixed("hawser-async-callback", 2);
+    final Callbacks callbacks;
+
+    /** The calls whose producers have yet to supply a request, and which the registry therefore does not know. */
+    final Set<AwaitedRequest<?>> awaited = ConcurrentHashMap.newKeySet();
+
+    private volatile boolean closed;
 
     /** Creates an engine. With a null executor it completes futures on threads of its own. */
     public Engine(
@@ -74,12 +70,7 @@ public final class Engine {
         Class<?> planner = parts.planner().getClass();
         plannerMayBlock = planner != DefaultRoutePlanner.class && planner != DefaultProxyRoutePlanner.class;
         calls = new CallRegistry(parts);
-        usersExecutor = executor;
-        // A fork-join pool adds a thread while a dependant joins another future, so that cannot deadlock it.
-        callbacks = executor != null
-                ? executor
-                : new ForkJoinPool(
-                        Math.max(2, Runtime.getRuntime().availableProcessors()), CallbackThread::new, null, true);
+        callbacks = new Callbacks(executor);
     }
 
     /** Returns the configuration of calls that bring none. */
@@ -95,8 +86,14 @@ public final class Engine {
             Finisher<R, T> finisher,
             HttpClientContext context,
             Object client) {
-        var future = new CallFuture<T>(this);
-        ClientCall call = calls.begin(request, context, client);
+        var future = new CallFuture<T>(callbacks);
+        ClientCall call;
+        try {
+            call = calls.begin(request, context, client);
+        } catch (RuntimeException | Error e) {
+            future.deliverFailure(e);
+            throw e;
+        }
         new AsyncCall<>(this, call, context.begin(call), new Delivery<>(null, consumer), outcomeOf(future, finisher))
                 .start(target, request, null, future);
         return future;
@@ -108,41 +105,15 @@ public final class Engine {
             AsyncResponseConsumer<T> consumer,
             HttpClientContext context,
             Object client) {
-        var future = new CallFuture<T>(this);
-        var delivery = new Delivery<>(producer, consumer);
-        var begun = new AtomicBoolean();
-        Consumer<Exception> failEarly = failure -> {
-            if (begun.compareAndSet(false, true)) {
-                delivery.close(failure);
-            }
-            future.completeExceptionally(
-                    failure instanceof HttpException ? new ClientProtocolException(failure) : failure);
-        };
-        RequestChannel channel = (request, details, ignored) -> {
-            try {
-                if (begun.get()) {
-                    throw new IllegalStateException("A producer may send only one request");
-                }
-                HttpEntity body = details == null ? null : new ProducedEntity(producer, details);
-                ClientCall call = calls.begin(request, context, client);
-                begun.set(true);
-                new AsyncCall<>(this, call, context.begin(call), delivery, outcomeOf(future, result -> result))
-                        .start(null, request, body, future);
-            } catch (RuntimeException e) {
-                // The producer may be on a thread of its own by now, where nobody else would see this.
-                failEarly.accept(e);
-                throw e;
-            }
-        };
-        try {
-            producer.sendRequest(channel, context);
-        } catch (IOException | HttpException e) {
-            failEarly.accept(e);
-        } catch (RuntimeException e) {
-            failEarly.accept(e);
-            throw e;
+        var request = new AwaitedRequest<>(this, producer, consumer, context, client);
+        awaited.add(request);
+        // This adds the request and then reads the flag; close does the reverse. So none slips past a closing client.
+        if (closed) {
+            var failure = new IllegalStateException("The client has been closed");
+            request.abandon(failure);
+            throw failure;
         }
-        return future;
+        return request.ask();
     }
 
     /** The last step of a call, which runs where its future completes. */
@@ -152,7 +123,7 @@ public final class Engine {
         T finish(R result) throws IOException, HttpException;
     }
 
-    private static <R, T> AsyncCall.Outcome<R> outcomeOf(CallFuture<T> future, Finisher<R, T> finisher) {
+    static <R, T> AsyncCall.Outcome<R> outcomeOf(CallFuture<T> future, Finisher<R, T> finisher) {
         return new AsyncCall.Outcome<>() {
             @Override
             public void succeeded(R result) {
@@ -166,19 +137,6 @@ public final class Engine {
         };
     }
 
-    boolean hasOwnCallbackThreads() {
-        return usersExecutor == null;
-    }
-
-    /** A future must complete even if its executor has been shut down. */
-    void callBack(Runnable completion) {
-        try {
-            callbacks.execute(completion);
-        } catch (RejectedExecutionException e) {
-            lateCallbacks.execute(completion);
-        }
-    }
-
     /** Returns where a client's background work runs. */
     public Executor background() {
         return blocking;
@@ -189,20 +147,12 @@ public final class Engine {
         if (!calls.close()) {
             return false;
         }
-        if (usersExecutor == null) {
-            ((ForkJoinPool) callbacks).shutdown();
-        }
+        closed = true;
+        awaited.forEach(request -> request.stop("The call was ended because its client was closed"));
+        callbacks.close();
         timers.close();
         blocking.close();
         nested.close();
-        lateCallbacks.close();
         return true;
-    }
-
-    private static final class CallbackThread extends ForkJoinWorkerThread {
-        CallbackThread(ForkJoinPool pool) {
-            super(pool);
-            setName("hawser-async-callback");
-        }
     }
 }

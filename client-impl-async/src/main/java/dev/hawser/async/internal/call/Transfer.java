@@ -13,6 +13,7 @@ import dev.hawser.async.internal.http.Exchange;
 import dev.hawser.async.internal.http.Fate;
 import dev.hawser.async.internal.http.Receiver;
 import dev.hawser.async.internal.pool.Lease;
+import dev.hawser.async.internal.pool.LeaseRequest;
 import dev.hawser.protocol.DefaultClientConnectionReuseStrategy;
 import dev.hawser.protocol.internal.ClientParts;
 import dev.hawser.protocol.internal.resilience.Resilience;
@@ -88,6 +89,9 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
         try {
             leasing = call.engine.manager.lease(
                     null, route, state, timeout(call.scope.getConfig().getConnectionRequestTimeout()), this);
+            if (leasing instanceof LeaseRequest waiting) {
+                waiting.limitSharedConnect(call.scope.getConfig().getConnectTimeout());
+            }
         } catch (RuntimeException e) {
             // A client that is closing stops its calls before it closes the manager.
             call.onFailure(call.scope.isAborted() ? AsyncCall.stopped() : e);
@@ -181,6 +185,9 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
     /** The lease goes to the next waiter, who may fail as quickly: on another thread that does not deepen the stack. */
     private void failAside(Throwable failure) {
         call.engine.timers.execute(() -> {
+            if (call.scope.isAborted()) {
+                lease().callOff();
+            }
             release(lease().isEstablished() && lease().isConnected());
             call.onFailure(failure);
         });

@@ -1,5 +1,6 @@
 package dev.hawser.async.internal.http;
 
+import dev.hawser.api.RequestAbortedException;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.internal.CallScope;
 import dev.hawser.api.internal.Durations;
@@ -68,6 +69,7 @@ public final class Exchange {
         connection.submit(() -> {
             if (!over) {
                 guarded(() -> {
+                    checkWanted();
                     touch();
                     phaseStart = call.trace().now();
                     cutoff =
@@ -117,6 +119,13 @@ public final class Exchange {
     public interface Step {
         /** Does the work. */
         void run() throws IOException, HttpException;
+    }
+
+    /** A stop reaches the strand by way of another thread, and the request must not go out in the meantime. */
+    void checkWanted() throws RequestAbortedException {
+        if (call.isAborted()) {
+            throw new RequestAbortedException("The call was stopped");
+        }
     }
 
     void guarded(Step step) {

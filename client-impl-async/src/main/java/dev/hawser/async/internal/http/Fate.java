@@ -4,9 +4,9 @@ package dev.hawser.async.internal.http;
 public enum Fate {
     /** Not a byte was written. */
     UNSENT,
-    /** An HTTP/2 server that went on serving earlier requests has promised not to process this one. */
+    /** An HTTP/2 server that served earlier requests, and is leaving without an error, has promised not to process this one. */
     DISPLACED,
-    /** An HTTP/2 server has promised not to process the request, and shows no sign of serving others. */
+    /** An HTTP/2 server has promised not to process the request, and is in trouble or shows no sign of serving others. */
     REFUSED,
     /** The server cannot have the whole request. */
     PARTLY_SENT,

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hawser.api.ClientProtocolException;
 import dev.hawser.api.conn.ConnectionConfig;
+import dev.hawser.api.internal.Durations;
 import dev.hawser.async.internal.io.Input;
 import dev.hawser.async.internal.io.Link;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
 import java.net.SocketException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
@@ -38,6 +40,10 @@ public final class Http2Connection extends Connection {
     private static final int MOST_STREAMS = 1000;
 
     private static final long PING_WAIT = TimeUnit.SECONDS.toNanos(2);
+
+    /** However low the threshold, a connection that has just spoken is not pinged for each of its streams. */
+    private static final long SHORTEST_SILENCE = TimeUnit.SECONDS.toNanos(1);
+
     private static final int MOST_UNREAD_REPLIES = 1000;
 
     private final Frames frames;
@@ -47,13 +53,14 @@ public final class Http2Connection extends Connection {
     private final Map<Integer, Http2Stream> streams = new HashMap<>();
     private final Deque<Http2Stream> uploading = new ArrayDeque<>();
 
-    /** Those that await the answer to a ping, or that a lowered stream limit has caught out. Leases bound their number. */
+    /** Those that await the answer to a ping or room in the output, or that a lowered stream limit has caught out. Leases bound their number. */
     private final Deque<Exchange> waiting = new ArrayDeque<>();
 
     private volatile int maxStreams = MOST_STREAMS;
     private volatile boolean draining;
     private volatile boolean distrusted;
     private volatile boolean busy;
+    private volatile long lastHeard;
     private boolean pinging;
     private long pingDeadline;
     private int nextId = 1;
@@ -70,6 +77,7 @@ public final class Http2Connection extends Connection {
         frames = new Frames(link.output());
         fields = new Http2Fields(config);
         reader = new FrameReader(this, config.getMaxHeadSize());
+        lastHeard = link.now();
     }
 
     /** Starts to speak HTTP/2 on a link. It is ready once the server's limits are known. For any thread. */
@@ -89,6 +97,13 @@ public final class Http2Connection extends Connection {
         distrusted = true;
     }
 
+    /** Has the connection checked before its next exchange if it has been silent for this long. For any thread. */
+    public void distrustIfSilentFor(Duration threshold) {
+        if (link.now() - lastHeard >= Math.max(Durations.toNanos(threshold), SHORTEST_SILENCE)) {
+            distrust();
+        }
+    }
+
     /** On a busy connection requests gather for a moment, since one write for many costs both ends far less. */
     @Override
     void submit(Link.Task start) {
@@ -104,21 +119,27 @@ public final class Http2Connection extends Connection {
         if (draining || !link.isOpen()) {
             throw noResponse();
         }
-        if (distrusted) {
-            distrusted = false;
+        // A ping that is under way keeps its deadline, or a steady flow of calls would put that off for ever.
+        if (distrusted && !pinging) {
             pinging = true;
             pingDeadline = link.now() + PING_WAIT;
             link.wakeBy(pingDeadline);
             frames.ping(0, 0);
         }
-        if (pinging || streams.size() >= maxStreams || !waiting.isEmpty()) {
-            waiting.add(exchange);
-        } else {
+        if (waiting.isEmpty() && canOpen()) {
             open(exchange);
+        } else {
+            waiting.add(exchange);
         }
     }
 
+    /** Without room in the output, the heads and resets of calls that come and go would pile up in it. */
+    private boolean canOpen() {
+        return !pinging && streams.size() < maxStreams && link.output().hasRoom();
+    }
+
     private void open(Exchange exchange) throws IOException {
+        exchange.checkWanted();
         Outgoing outgoing = exchange.outgoing;
         frames.headers(nextId, fields.encodeHead(outgoing.request, outgoing.headers), outgoing.upload == null);
         var stream = new Http2Stream(nextId, exchange, initialSendWindow, fields, frames);
@@ -139,7 +160,7 @@ public final class Http2Connection extends Connection {
 
     @Override
     public void writeMore() {
-        while (!waiting.isEmpty() && !pinging && streams.size() < maxStreams) {
+        while (!waiting.isEmpty() && canOpen()) {
             Exchange exchange = waiting.remove();
             exchange.guarded(() -> open(exchange));
         }
@@ -161,7 +182,10 @@ public final class Http2Connection extends Connection {
 
     @Override
     public void onInput(Input input) throws IOException {
-        reads += input.remaining() > 0 ? 1 : 0;
+        if (input.remaining() > 0) {
+            reads++;
+            lastHeard = link.now();
+        }
         try {
             reader.read(input);
         } catch (H2ConnectionException e) {
@@ -210,7 +234,7 @@ public final class Http2Connection extends Connection {
             if (stream.id > lastId) {
                 giveUp(
                         stream,
-                        lastId > 0 ? Fate.DISPLACED : Fate.REFUSED,
+                        lastId > 0 && code == H2Error.NO_ERROR.getCode() ? Fate.DISPLACED : Fate.REFUSED,
                         new NoHttpResponseException(route.getTargetHost() + " is closing the connection with "
                                 + nameOf(code) + ", and did not process the request"));
             }
@@ -260,6 +284,7 @@ public final class Http2Connection extends Connection {
     void onPing(boolean ack, long payload) throws IOException {
         if (ack) {
             pinging = false;
+            distrusted = false;
         } else {
             countReply();
             frames.ping(Frames.ACK, payload);

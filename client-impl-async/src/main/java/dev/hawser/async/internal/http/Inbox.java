@@ -51,7 +51,9 @@ final class Inbox {
     int resume() throws IOException {
         paused = false;
         ByteBuffer kept = backlog != null ? backlog : ByteBuffer.wrap(NONE);
-        return deliver(kept);
+        int taken = deliver(kept);
+        backlog = kept.hasRemaining() ? kept : null;
+        return taken;
     }
 
     private int deliver(ByteBuffer data) throws IOException {
@@ -76,9 +78,11 @@ final class Inbox {
         ByteBuffer kept = backlog != null ? backlog : ByteBuffer.wrap(NONE);
         if (kept.capacity() - kept.limit() < data.remaining()) {
             int needed = kept.remaining() + data.remaining();
-            kept = (2 * needed <= kept.capacity()
+            // Twice the need keeps the copying linear, but no stream has more waiting than its window.
+            int size = Math.max(needed, Math.min(2 * needed, Frames.STREAM_WINDOW));
+            kept = (size <= kept.capacity()
                             ? kept.compact()
-                            : ByteBuffer.allocate(2 * needed).put(kept))
+                            : ByteBuffer.allocate(size).put(kept))
                     .flip();
         }
         int start = kept.position();

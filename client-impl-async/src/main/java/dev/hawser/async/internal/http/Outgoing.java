@@ -39,7 +39,7 @@ public final class Outgoing {
         Syntax.checkRequest(request, headers);
         HttpEntity entity = request.getEntity();
         length = Framing.ofRequest(headers, entity != null);
-        upload = entity == null ? null : Upload.of(entity, length, readers);
+        upload = entity == null ? null : Upload.of(entity, length >= 0 ? length : entity.getContentLength(), readers);
         Header expect = entity == null ? null : request.getFirstHeader(HttpHeaders.EXPECT);
         awaitingContinue = expect != null && HeaderElements.CONTINUE.equalsIgnoreCase(expect.getValue());
     }

@@ -24,9 +24,7 @@ final class Gate {
             this.entry = entry;
         }
 
-        int room(long now, long timeToLive) {
-            // A busy connection never gets back to the pool, which would otherwise see to its age.
-            retired |= now - entry.connectedAt >= timeToLive;
+        int room() {
             return retired
                     ? 0
                     : requireNonNull(entry.getConnection().connection()).capacity() - users;
@@ -41,6 +39,9 @@ final class Gate {
     final Set<LeaseRequest> unclaimed = new LinkedHashSet<>();
     int leases;
     int scouts;
+
+    /** When the present connect began, if there are scouts. */
+    long scoutingSince;
 
     /** Whether the last connect ended in HTTP/1 or failed, so that there is nothing to wait for. */
     boolean eachForItself;
@@ -59,10 +60,14 @@ final class Gate {
     void serve(long now, long timeToLive, List<Runnable> work) {
         for (Iterator<Share> each = shares.iterator(); each.hasNext(); ) {
             Share share = each.next();
-            fill(share, unclaimed, fill(share, claiming, share.room(now, timeToLive), work), work);
+            // A busy connection never gets back to the pool, which would otherwise see to its age.
+            boolean aged = now - share.entry.connectedAt >= timeToLive;
+            if (!aged || (share.users > 0 && isPoolFull())) {
+                fill(share, unclaimed, fill(share, claiming, share.room(), work), work);
+            }
             if (share.users == 0) {
                 each.remove();
-                work.add(() -> lessor.pool.release(share.entry, !share.retired));
+                work.add(() -> lessor.pool.release(share.entry, !share.retired && !aged));
             }
         }
         while (!unclaimed.isEmpty() && (eachForItself || (scouts == 0 && claiming.isEmpty()))) {
@@ -71,6 +76,11 @@ final class Gate {
             claiming.add(next);
             work.add(next::claimEntry);
         }
+    }
+
+    /** Returns whether a further connection would have to wait for a place, perhaps for that of the one it replaces. */
+    private boolean isPoolFull() {
+        return claiming.stream().anyMatch(request -> request.queued);
     }
 
     /** Returns the room that is left. */

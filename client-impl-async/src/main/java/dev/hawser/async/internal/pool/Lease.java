@@ -44,6 +44,7 @@ public final class Lease implements AsyncConnectionEndpoint {
     private final boolean multiplexed;
     private final AtomicBoolean released = new AtomicBoolean();
     private volatile boolean dialled;
+    private volatile boolean calledOff;
     private volatile @Nullable Exchange exchange;
 
     Lease(Lessor lessor, BerthPool.Entry entry, boolean multiplexed) {
@@ -108,7 +109,13 @@ public final class Lease implements AsyncConnectionEndpoint {
             setup.checkActive();
         }
         connection.describeIn(context);
-        var next = new Exchange(connection, new Outgoing(request, lessor.readers()), CallScope.of(context), receiver);
+        Duration threshold = lessor.pool.getValidateAfterInactivity();
+        if (threshold != null && connection instanceof Http2Connection shared) {
+            // Calls that overlap keep a connection from idling, even a dead one.
+            shared.distrustIfSilentFor(threshold);
+        }
+        var next = new Exchange(
+                connection, new Outgoing(request, lessor.readers(connection)), CallScope.of(context), receiver);
         exchange = next;
         return next;
     }
@@ -168,7 +175,12 @@ public final class Lease implements AsyncConnectionEndpoint {
 
     private <T> CompletableFuture<AsyncConnectionEndpoint> step(Setup setup, Futures.Start<T> work, boolean last) {
         var result = new CompletableFuture<AsyncConnectionEndpoint>();
-        Futures.onFailure(result, setup::abort);
+        Futures.onFailure(result, failure -> {
+            if (result.isCancelled()) {
+                callOff();
+            }
+            setup.abort(failure);
+        });
         Futures.when(
                 Futures.attempt(work).thenCompose(ignored -> proceed(setup, last)),
                 ignored -> result.complete(this),
@@ -224,6 +236,15 @@ public final class Lease implements AsyncConnectionEndpoint {
 
     boolean isReleased() {
         return released.get();
+    }
+
+    /** Says that the holder no longer wants its connect, whose end then tells nothing about the route. */
+    public void callOff() {
+        calledOff = true;
+    }
+
+    boolean isCalledOff() {
+        return calledOff;
     }
 
     boolean hasDialled() {

@@ -1,6 +1,10 @@
 package dev.hawser.async.internal.pool;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hawser.api.RequestAbortedException;
+import dev.hawser.api.conn.ConnectTimeoutException;
+import dev.hawser.api.internal.Durations;
 import dev.hawser.async.AsyncConnectionEndpoint;
 import dev.hawser.async.internal.io.Reactor;
 import dev.hawser.pool.internal.Alarm;
@@ -16,10 +20,14 @@ import org.apache.hc.core5.concurrent.FutureCallback;
 import org.jspecify.annotations.Nullable;
 
 /** A wish for a lease, and its future. It may wait for the pool and for a shared connection at once, and takes what comes first. */
-final class LeaseRequest extends CompletableFuture<AsyncConnectionEndpoint> implements FutureCallback<BerthPool.Entry> {
+public final class LeaseRequest extends CompletableFuture<AsyncConnectionEndpoint>
+        implements FutureCallback<BerthPool.Entry> {
 
     final HttpRoute route;
     final @Nullable Object state;
+
+    /** Whether the pool had no place for it. Guarded by the multiplexer's lock. */
+    boolean queued;
 
     private final Lessor lessor;
     private final @Nullable Object holder;
@@ -27,6 +35,7 @@ final class LeaseRequest extends CompletableFuture<AsyncConnectionEndpoint> impl
     private final boolean multiplexed;
     private volatile @Nullable Future<BerthPool.Entry> claim;
     private volatile @Nullable Alarm alarm;
+    private volatile @Nullable Alarm connectAlarm;
 
     LeaseRequest(
             Lessor lessor,
@@ -60,6 +69,29 @@ final class LeaseRequest extends CompletableFuture<AsyncConnectionEndpoint> impl
         }
     }
 
+    /** Holds a wait for another's connect to the timeout that a connect of its own would have. Zero is none. */
+    public void limitSharedConnect(Duration timeout) {
+        if (multiplexed && !isDone() && !timeout.isZero()) {
+            Reactor reactor = lessor.connector.reactor();
+            Alarm timer = Alarm.create(reactor.clock(), () -> reactor.helpers().execute(() -> checkConnect(timeout)));
+            connectAlarm = timer;
+            timer.set(timeout.toNanos());
+            if (isDone()) {
+                timer.close();
+            }
+        }
+    }
+
+    private void checkConnect(Duration timeout) {
+        long left = timeout.toNanos() - lessor.multiplexer.connectAge(this);
+        if (left > 0) {
+            requireNonNull(connectAlarm).set(left);
+        } else {
+            fail(new ConnectTimeoutException("No connection to " + route + " within the connect timeout of "
+                    + Durations.format(timeout) + ", which ran out while waiting to share another call's connect"));
+        }
+    }
+
     /** Asks the pool for a connection of its own. */
     void claimEntry() {
         try {
@@ -68,7 +100,11 @@ final class LeaseRequest extends CompletableFuture<AsyncConnectionEndpoint> impl
                 completed(idle);
                 return;
             }
-            claim = lessor.pool.lease(route, state, this);
+            Future<BerthPool.Entry> asked = lessor.pool.lease(route, state, this);
+            claim = asked;
+            if (multiplexed && !asked.isDone()) {
+                lessor.multiplexer.queued(this);
+            }
         } catch (IllegalStateException e) {
             failed(e);
         }
@@ -151,11 +187,15 @@ final class LeaseRequest extends CompletableFuture<AsyncConnectionEndpoint> impl
     }
 
     private void stopWaiting() {
-        Future<BerthPool.Entry> queued = claim;
-        if (queued != null) {
-            queued.cancel(false);
+        Future<BerthPool.Entry> asked = claim;
+        if (asked != null) {
+            asked.cancel(false);
         }
-        Alarm timer = alarm;
+        silence(alarm);
+        silence(connectAlarm);
+    }
+
+    private static void silence(@Nullable Alarm timer) {
         if (timer != null) {
             timer.close();
         }

@@ -3,13 +3,17 @@ package dev.hawser.async.internal.pool;
 import dev.hawser.api.RequestAbortedException;
 import dev.hawser.async.AsyncConnectionEndpoint;
 import dev.hawser.async.internal.Threads;
+import dev.hawser.async.internal.Throttle;
 import dev.hawser.async.internal.http.Connection;
+import dev.hawser.async.internal.http.Http2Connection;
 import dev.hawser.async.internal.io.Reactor;
 import dev.hawser.pool.internal.PoolSweeper;
+import dev.hawser.pool.internal.Reclaim;
 import dev.hawser.routing.HttpRoute;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hc.core5.concurrent.FutureCallback;
 import org.apache.hc.core5.io.CloseMode;
 import org.jspecify.annotations.Nullable;
@@ -17,11 +21,15 @@ import org.jspecify.annotations.Nullable;
 /** The working parts of a pooling manager. Thread-safe. */
 public final class Lessor {
 
+    private static final int MOST_STREAM_READERS = 256;
+
     final BerthPool pool;
     final Connector connector;
     final Multiplexer multiplexer;
     private final @Nullable PoolSweeper sweeper;
     private final Threads readers = Threads.elastic("hawser-async-upload");
+    private final Executor streamReaders = new Throttle(readers, MOST_STREAM_READERS);
+    private final AtomicReference<@Nullable Reclaim> reclaim = new AtomicReference<>();
 
     /** Lends the connections of a pool. Both times may be null, for no limit. */
     public Lessor(BerthPool pool, Connector connector, @Nullable Duration timeToLive, @Nullable Duration maxIdleTime) {
@@ -60,6 +68,17 @@ public final class Lessor {
         throw new IllegalArgumentException("The endpoint was not leased from this manager");
     }
 
+    /** Has this closed once its manager is unreachable. The I/O threads would otherwise last for good. */
+    public void closeIfForgotten(Object manager) {
+        if (reclaim.get() == null) {
+            Reclaim watch = Reclaim.watch(
+                    manager, () -> connector.reactor().helpers().execute(() -> close(CloseMode.GRACEFUL)));
+            if (!reclaim.compareAndSet(null, watch) || pool.isShutdown()) {
+                watch.dismiss();
+            }
+        }
+    }
+
     /** Closes every connection and ends the threads. */
     public void close(CloseMode mode) {
         if (sweeper != null) {
@@ -70,6 +89,10 @@ public final class Lessor {
             pool.enumLeased(Lessor::reset);
         }
         pool.shutdown();
+        Reclaim watch = reclaim.get();
+        if (watch != null) {
+            watch.dismiss();
+        }
         readers.close();
         connector.reactor().close();
     }
@@ -81,8 +104,9 @@ public final class Lessor {
         }
     }
 
-    Executor readers() {
-        return readers;
+    /** The pool's limits bound the uploads of HTTP/1, but not those of HTTP/2. */
+    Executor readers(Connection connection) {
+        return connection instanceof Http2Connection ? streamReaders : readers;
     }
 
     long now() {

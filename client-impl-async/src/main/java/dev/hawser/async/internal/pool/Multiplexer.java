@@ -51,13 +51,32 @@ final class Multiplexer {
         }
     }
 
+    /** Hears that the pool has no place for a request yet. */
+    void queued(LeaseRequest request) {
+        change(request.route, (gate, work) -> request.queued = true);
+    }
+
+    /** Returns the age of the connect that a request is waiting to share, or zero if there is none. */
+    long connectAge(LeaseRequest request) {
+        long now = lessor.now();
+        lock.lock();
+        try {
+            Gate gate = gates.get(request.route);
+            return gate != null && gate.scouts > 0 && gate.unclaimed.contains(request) ? now - gate.scoutingSince : 0;
+        } finally {
+            lock.unlock();
+        }
+    }
+
     /** Takes what the pool gave a request. */
     void claimed(LeaseRequest request, Lease lease) {
+        long now = lessor.now();
         change(request.route, (gate, work) -> {
             gate.claiming.remove(request);
             gate.leases++;
             lease.scouting = lease.entry.getConnection().connection() == null;
             if (lease.scouting) {
+                gate.scoutingSince = gate.scouts == 0 ? now : gate.scoutingSince;
                 gate.scouts++;
             } else {
                 learn(gate, lease);
@@ -90,8 +109,8 @@ final class Multiplexer {
     void release(Lease lease, boolean used, @Nullable Object state, @Nullable Duration keepAlive) {
         change(lease.getRoute(), (gate, work) -> {
             gate.leases--;
-            // If the connect that others waited for came to nothing, they should not try one after the other.
-            gate.eachForItself |= endScouting(gate, lease) && lease.hasDialled();
+            // If the connect that others waited for failed, they should not try one after the other.
+            gate.eachForItself |= endScouting(gate, lease) && lease.hasDialled() && !lease.isCalledOff();
             Gate.Share share = lease.share;
             if (share == null) {
                 work.add(() -> lease.returnEntry(used, state, keepAlive));

@@ -1,0 +1,72 @@
+package dev.hawser.async.internal.call;
+
+import dev.hawser.async.internal.Threads;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a client's futures complete. Its own pool is shut down only after the last future has been handed to it, because a
+ * pool that is shutting down may drop a task that it seemed to accept. Thread-safe.
+ */
+final class Callbacks implements Executor {
+
+    private final @Nullable ForkJoinPool own;
+    private final Executor executor;
+    private final Threads fallback = Threads.fixed("hawser-async-callback", 2);
+
+    /** One for the open client, and one for each future that has yet to be delivered. */
+    private final AtomicInteger holds = new AtomicInteger(1);
+
+    Callbacks(@Nullable Executor users) {
+        if (users != null) {
+            own = null;
+            executor = users;
+        } else {
+            // A fork-join pool adds a thread while a dependant joins another future, so that cannot deadlock it.
+            own = new ForkJoinPool(Math.max(2, Runtime.getRuntime().availableProcessors()), Worker::new, null, true);
+            executor = own;
+        }
+    }
+
+    boolean hasOwnThreads() {
+        return own != null;
+    }
+
+    /** A future must complete even if the user's executor has been shut down. */
+    @Override
+    public void execute(Runnable completion) {
+        try {
+            executor.execute(completion);
+        } catch (RejectedExecutionException e) {
+            fallback.execute(completion);
+        }
+    }
+
+    void retain() {
+        holds.incrementAndGet();
+    }
+
+    void release() {
+        if (holds.decrementAndGet() == 0 && own != null) {
+            own.shutdown();
+        }
+    }
+
+    /** Lets the threads end after the last future. It is called once, when new calls are already being refused. */
+    void close() {
+        fallback.close();
+        release();
+    }
+
+    private static final class Worker extends ForkJoinWorkerThread {
+
+        Worker(ForkJoinPool pool) {
+            super(pool);
+            setName("hawser-async-callback");
+        }
+    }
+}
