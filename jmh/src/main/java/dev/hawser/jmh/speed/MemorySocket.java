@@ -31,7 +31,7 @@ final class MemorySocket extends Socket {
 
     static final InetSocketAddress ADDRESS = new InetSocketAddress(InetAddress.getLoopbackAddress(), 1);
 
-    private final ByteBuffer unread = ByteBuffer.wrap(REPLY.clone()).limit(0);
+    private final ByteBuffer unread = ByteBuffer.wrap(REPLY).limit(0);
     private int timeout;
 
     private final InputStream in = new InputStream() {
