@@ -8,6 +8,7 @@ import java.lang.ref.PhantomReference;
  */
 public final class Reclaim extends PhantomReference<Object> {
 
+    final int bench = Roster.bench();
     private final Runnable action;
 
     private Reclaim(Object resource, Runnable action) {

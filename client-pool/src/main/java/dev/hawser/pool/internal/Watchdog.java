@@ -27,7 +27,8 @@ final class Watchdog {
     /** What the thread sleeps on. The collector wakes it with a {@link Reclaim}, and {@link #signal} with a dummy. */
     static final ReferenceQueue<Object> QUEUE = new ReferenceQueue<>();
 
-    private static final Set<Object> CHARGES = ConcurrentHashMap.newKeySet();
+    private static final Set<Alarm> ALARMS = ConcurrentHashMap.newKeySet();
+    private static final Roster<Reclaim> RECLAIMS = new Roster<>();
     private static final AtomicLong WAKE_AT = new AtomicLong(NEVER);
     private static final AtomicBoolean RUNNING = new AtomicBoolean();
 
@@ -37,25 +38,50 @@ final class Watchdog {
         return System.nanoTime() - ORIGIN;
     }
 
-    static void add(Object charge) {
-        CHARGES.add(charge);
-        if (!RUNNING.get() && RUNNING.compareAndSet(false, true)) {
+    static void add(Alarm alarm) {
+        ALARMS.add(alarm);
+        if (!RUNNING.get()) {
+            start(() -> ALARMS.remove(alarm));
+        }
+    }
+
+    static void add(Reclaim reclaim) {
+        RECLAIMS.add(reclaim, reclaim.bench);
+        if (!RUNNING.get()) {
+            start(() -> RECLAIMS.remove(reclaim, reclaim.bench));
+        }
+    }
+
+    static void remove(Alarm alarm) {
+        if (ALARMS.remove(alarm)) {
+            signalIfDone();
+        }
+    }
+
+    static boolean remove(Reclaim reclaim) {
+        boolean removed = RECLAIMS.remove(reclaim, reclaim.bench);
+        if (removed) {
+            signalIfDone();
+        }
+        return removed;
+    }
+
+    private static void start(Runnable undo) {
+        if (RUNNING.compareAndSet(false, true)) {
             try {
                 Daemons.start("hawser-watchdog", new Loop());
             } catch (RuntimeException | Error e) {
                 RUNNING.set(false);
-                CHARGES.remove(charge);
+                undo.run();
                 throw e;
             }
         }
     }
 
-    static boolean remove(Object charge) {
-        boolean removed = CHARGES.remove(charge);
-        if (removed && CHARGES.isEmpty()) {
+    private static void signalIfDone() {
+        if (ALARMS.isEmpty() && RECLAIMS.isEmpty()) {
             signal();
         }
-        return removed;
     }
 
     static void wakeBy(long time) {
@@ -101,7 +127,7 @@ final class Watchdog {
 
         /** Asks an iterator, because the set's size can pass through zero while other charges come and go. */
         private static boolean hasCharges() {
-            return CHARGES.iterator().hasNext();
+            return ALARMS.iterator().hasNext() || !RECLAIMS.isEmpty();
         }
 
         private static void step() throws InterruptedException {
@@ -117,11 +143,9 @@ final class Watchdog {
             // An alarm that is set after this reset moves the wake-up itself; one set before it is seen below.
             WAKE_AT.set(NEVER);
             long next = NEVER;
-            for (Object charge : CHARGES) {
+            for (Alarm alarm : ALARMS) {
                 try {
-                    if (charge instanceof Alarm alarm) {
-                        next = Math.min(next, alarm.check());
-                    }
+                    next = Math.min(next, alarm.check());
                 } catch (RuntimeException | Error e) {
                     report(e);
                 }

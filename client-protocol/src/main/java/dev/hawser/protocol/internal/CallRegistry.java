@@ -4,8 +4,7 @@ import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.event.HttpEventListener;
 import dev.hawser.api.internal.CallDefaults;
 import dev.hawser.api.internal.CallScope;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import dev.hawser.pool.internal.Roster;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hc.core5.http.HttpRequest;
 
@@ -13,7 +12,7 @@ import org.apache.hc.core5.http.HttpRequest;
 public final class CallRegistry {
 
     private final ClientParts parts;
-    private final Set<ClientCall> calls = ConcurrentHashMap.newKeySet(256);
+    private final Roster<ClientCall> calls = new Roster<>();
     private final AtomicBoolean closed = new AtomicBoolean();
 
     /** Creates the registry of a client. */
@@ -39,11 +38,10 @@ public final class CallRegistry {
                     lent.authCache());
         }
         var call = new ClientCall(request, context.resolveConfig(request, lent.config()), lent, this, client);
-
-        calls.add(call);
+        calls.add(call, call.bench);
         // This adds the call and then reads the flag; close does the reverse. So no call slips past a closing client.
         if (closed.get()) {
-            calls.remove(call);
+            calls.remove(call, call.bench);
             throw new IllegalStateException("The client has been closed");
         }
         call.start();
@@ -64,6 +62,6 @@ public final class CallRegistry {
     }
 
     void remove(ClientCall call) {
-        calls.remove(call);
+        calls.remove(call, call.bench);
     }
 }
