@@ -7,6 +7,7 @@ import org.apache.hc.core5.http.ConnectionReuseStrategy;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HeaderElements;
 import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpMessage;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.http.HttpStatus;
@@ -30,17 +31,13 @@ public class DefaultClientConnectionReuseStrategy implements ConnectionReuseStra
 
     @Override
     public boolean keepAlive(@Nullable HttpRequest request, HttpResponse response, @Nullable HttpContext context) {
-        Header[] headers = response.getHeaders();
-        return (request == null || wantsToPersist(request.getHeaders(), request.getVersion()))
-                && wantsToPersist(headers, response.getVersion())
-                && hasCertainEnd(request, response, headers);
+        Fields fields = Fields.of(response);
+        return (request == null || wantsToPersist(Fields.of(request).options, request.getVersion()))
+                && wantsToPersist(fields.options, response.getVersion())
+                && hasCertainEnd(request, response, fields.encoding, fields.length);
     }
 
-    private static boolean wantsToPersist(Header[] headers, @Nullable ProtocolVersion version) {
-        String options = join(headers, HttpHeaders.CONNECTION);
-        if (options == null) {
-            options = join(headers, HttpHeaders.PROXY_CONNECTION);
-        }
+    private static boolean wantsToPersist(@Nullable String options, @Nullable ProtocolVersion version) {
         if (hasToken(options, HeaderElements.CLOSE)) {
             return false;
         }
@@ -49,9 +46,8 @@ public class DefaultClientConnectionReuseStrategy implements ConnectionReuseStra
                 || hasToken(options, HeaderElements.KEEP_ALIVE);
     }
 
-    private static boolean hasCertainEnd(@Nullable HttpRequest request, HttpResponse response, Header[] headers) {
-        String encoding = join(headers, HttpHeaders.TRANSFER_ENCODING);
-        String length = join(headers, HttpHeaders.CONTENT_LENGTH);
+    private static boolean hasCertainEnd(
+            @Nullable HttpRequest request, HttpResponse response, @Nullable String encoding, @Nullable String length) {
         if (response.getCode() == HttpStatus.SC_NO_CONTENT) {
             return encoding == null && (length == null || length.equals("0"));
         }
@@ -78,21 +74,42 @@ public class DefaultClientConnectionReuseStrategy implements ConnectionReuseStra
         return !list.isEmpty();
     }
 
-    private static @Nullable String join(Header[] headers, String name) {
-        String joined = null;
-        for (Header header : headers) {
-            if (header.getName().equalsIgnoreCase(name)) {
-                String value = Objects.toString(header.getValue(), "").trim();
-                joined = joined == null ? value : joined + ',' + value;
-            }
-        }
-        return joined;
-    }
-
     private static boolean hasToken(@Nullable String list, String token) {
         if (list == null || list.indexOf(',') < 0) {
             return token.equalsIgnoreCase(list);
         }
         return Stream.of(list.split(",")).anyMatch(element -> element.trim().equalsIgnoreCase(token));
+    }
+
+    /** The headers that bear on reuse, found in one pass. Each is a list of all its values, or null if it is absent. */
+    private record Fields(
+            @Nullable String options,
+            @Nullable String encoding,
+            @Nullable String length) {
+
+        static Fields of(HttpMessage message) {
+            String options = null;
+            String proxyOptions = null;
+            String encoding = null;
+            String length = null;
+            for (Header header : message.getHeaders()) {
+                String name = header.getName();
+                if (name.equalsIgnoreCase(HttpHeaders.CONNECTION)) {
+                    options = join(options, header);
+                } else if (name.equalsIgnoreCase(HttpHeaders.CONTENT_LENGTH)) {
+                    length = join(length, header);
+                } else if (name.equalsIgnoreCase(HttpHeaders.TRANSFER_ENCODING)) {
+                    encoding = join(encoding, header);
+                } else if (name.equalsIgnoreCase(HttpHeaders.PROXY_CONNECTION)) {
+                    proxyOptions = join(proxyOptions, header);
+                }
+            }
+            return new Fields(options != null ? options : proxyOptions, encoding, length);
+        }
+
+        private static String join(@Nullable String earlier, Header header) {
+            String value = Objects.toString(header.getValue(), "").trim();
+            return earlier == null ? value : earlier + ',' + value;
+        }
     }
 }

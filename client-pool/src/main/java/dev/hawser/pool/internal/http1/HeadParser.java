@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.hc.core5.http.ConnectionClosedException;
 import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpHeaders;
 import org.apache.hc.core5.http.HttpVersion;
 import org.apache.hc.core5.http.message.BasicHeader;
 import org.apache.hc.core5.http.message.HeaderGroup;
@@ -136,7 +137,18 @@ public final class HeadParser {
             throw new ClientProtocolException(
                     "The response has a header name that is empty, indented or not plain ASCII");
         }
-        return new BasicHeader(new String(bytes, start, nameEnd - start, ISO_8859_1), text(colon + 1, end));
+        return new BasicHeader(shared(new String(bytes, start, nameEnd - start, ISO_8859_1)), text(colon + 1, end));
+    }
+
+    /** Every call looks these names up, some more than once, and comparing a string with itself costs nothing. */
+    private static String shared(String name) {
+        return switch (name) {
+            case HttpHeaders.CONNECTION -> HttpHeaders.CONNECTION;
+            case HttpHeaders.CONTENT_LENGTH -> HttpHeaders.CONTENT_LENGTH;
+            case HttpHeaders.CONTENT_TYPE -> HttpHeaders.CONTENT_TYPE;
+            case HttpHeaders.TRANSFER_ENCODING -> HttpHeaders.TRANSFER_ENCODING;
+            default -> name;
+        };
     }
 
     /** Returns a part of the line without surrounding blanks. A stray CR or NUL becomes a space, as RFC 9110 allows. */
