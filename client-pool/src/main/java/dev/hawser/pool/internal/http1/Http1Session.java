@@ -1,5 +1,7 @@
 package dev.hawser.pool.internal.http1;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hawser.api.ClientProtocolException;
 import dev.hawser.api.RequestAbortedException;
 import dev.hawser.api.conn.ConnectionConfig;
@@ -11,6 +13,7 @@ import dev.hawser.pool.internal.io.Transport;
 import dev.hawser.pool.internal.io.Upload;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.EndpointDetails;
@@ -152,7 +155,7 @@ final class Http1Session {
         upload = started;
         boolean complete = false;
         try {
-            RequestBody.of(requestLength, out, config.getCharset()).send(entity);
+            RequestBody.of(requestLength, out, config.getCharset()).send(entity, this::sendFile);
             out.flush();
             complete = true;
         } catch (IOException | RuntimeException e) {
@@ -189,10 +192,28 @@ final class Http1Session {
         uploadBroken = true;
         transport.write(bytes, offset, length);
         bytesSent += length;
+        attendToUpload();
+        uploadBroken = wasBroken;
+    }
+
+    /** Sends a file's bytes without copying them, unless TLS or the wire log must see them. */
+    private long sendFile(FileChannel file, long most) throws IOException {
+        if (tap != null || !transport.isBare()) {
+            return 0;
+        }
+        out.flush();
+        long sent = requireNonNull(upload).transfer(file, most);
+        bytesSent += sent;
+        uploadBroken = true;
+        attendToUpload();
+        uploadBroken = false;
+        return sent;
+    }
+
+    private void attendToUpload() throws IOException {
         while (upload != null && upload.isInterrupted()) {
             hearServerOut(upload);
         }
-        uploadBroken = wasBroken;
     }
 
     /** Reads what the server said during an upload. Throws to stop the entity if the upload cannot or should not go on. */

@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.hawser.api.ClientProtocolException;
 import dev.hawser.api.internal.Syntax;
 import java.io.ByteArrayOutputStream;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Objects;
@@ -22,6 +24,12 @@ import org.jspecify.annotations.Nullable;
  * whose source fails, or has the wrong length, never looks complete. Closing it does nothing.
  */
 abstract sealed class RequestBody extends OutputStream {
+
+    /** A way around the buffer for the bytes of a file. */
+    interface Shortcut {
+        /** Sends up to {@code most} bytes from the start of the file, moves past them and returns their count. */
+        long send(FileChannel file, long most) throws IOException;
+    }
 
     final OutputBuffer out;
 
@@ -40,10 +48,10 @@ abstract sealed class RequestBody extends OutputStream {
     }
 
     /** Writes the whole entity. The stream is dead afterwards, even if the entity kept it. */
-    final void send(HttpEntity entity) throws IOException {
+    final void send(HttpEntity entity, Shortcut shortcut) throws IOException {
         try {
             if (entity.getClass() == FileEntity.class || entity.getClass() == PathEntity.class) {
-                copyFile(entity);
+                copyFile(entity, shortcut);
             } else {
                 entity.writeTo(this);
             }
@@ -57,13 +65,20 @@ abstract sealed class RequestBody extends OutputStream {
     }
 
     /** These entities copy themselves 4 KiB at a time. */
-    private void copyFile(HttpEntity entity) throws IOException {
+    private void copyFile(HttpEntity entity, Shortcut shortcut) throws IOException {
         try (InputStream file = entity.getContent()) {
-            byte[] buffer = new byte[(int) Math.max(1024, Math.min(entity.getContentLength(), 2 * OutputBuffer.LARGE))];
+            long sent = file instanceof FileInputStream stream ? transfer(stream.getChannel(), shortcut) : 0;
+            byte[] buffer =
+                    new byte[(int) Math.max(1024, Math.min(entity.getContentLength() - sent, 2 * OutputBuffer.LARGE))];
             for (int count = file.read(buffer); count >= 0; count = file.read(buffer)) {
                 write(buffer, 0, count);
             }
         }
+    }
+
+    /** Sends the start of a file by the shortcut, if the framing allows that, and returns how many bytes went. */
+    long transfer(FileChannel file, Shortcut shortcut) throws IOException {
+        return 0;
     }
 
     abstract void accept(byte[] bytes, int offset, int length) throws IOException;
@@ -119,6 +134,12 @@ abstract sealed class RequestBody extends OutputStream {
         Fixed(OutputBuffer out, long length) {
             super(out);
             this.length = length;
+        }
+
+        @Override
+        long transfer(FileChannel file, Shortcut shortcut) throws IOException {
+            written = length > OutputBuffer.LARGE ? shortcut.send(file, length - 1) : 0;
+            return written;
         }
 
         @Override

@@ -119,6 +119,11 @@ public final class Transport {
         return channel.beginUpload();
     }
 
+    /** Returns whether bytes reach the socket as they are, with no layer to pass through. */
+    public boolean isBare() {
+        return out == null;
+    }
+
     /** Returns whether any bytes wait to be read. One system call. */
     public boolean hasInput() throws IOException {
         return hasLayeredInput() || channel.available() > 0;

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.CancelledKeyException;
+import java.nio.channels.FileChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
@@ -114,6 +115,36 @@ public final class Upload {
         }
     }
 
+    /**
+     * Has the kernel send up to {@code most} bytes from the start of a file, moves past them and returns their count.
+     * It stops at any trouble, since the kernel does not say whose it is: copying the rest will meet it again and can tell.
+     */
+    public long transfer(FileChannel file, long most) {
+        if (watch != Watch.INPUT) {
+            return 0;
+        }
+        long sent = 0;
+        try {
+            // Registered first: the JDK then keeps the descriptor through a close, so no other socket can be given it.
+            selector();
+            while (sent < most && sent < file.size() && timed.available() == 0) {
+                long count = file.transferTo(sent, Math.min(most - sent, LOOK_EVERY), channel);
+                sent += count;
+                file.position(sent);
+                if (count == 0 && awaitRoom()) {
+                    break;
+                }
+            }
+        } catch (IOException e) {
+            if (!file.isOpen() || !channel.isOpen()) {
+                failure = timed.explain(e);
+            }
+        }
+        offered += sent;
+        nextLook = 0;
+        return sent;
+    }
+
     void wake() {
         Selector current = selector;
         if (current != null) {
@@ -145,15 +176,21 @@ public final class Upload {
         }
     }
 
-    /** Waits for room to write, and returns true if what is watched for came instead. */
-    private boolean awaitRoom() throws IOException {
+    private Selector selector() throws IOException {
         Selector current = selector;
         if (current == null) {
             // Published before registering, which fails on a closed channel: so a close either fails this or wakes it.
             current = Selector.open();
             selector = current;
+            channel.configureBlocking(false);
             channel.register(current, SelectionKey.OP_WRITE | (watch == Watch.INPUT ? SelectionKey.OP_READ : 0));
         }
+        return current;
+    }
+
+    /** Waits for room to write, and returns true if what is watched for came instead. */
+    private boolean awaitRoom() throws IOException {
+        Selector current = selector();
         timed.arm();
         try {
             current.selectedKeys().clear();
