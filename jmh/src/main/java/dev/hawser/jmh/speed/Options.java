@@ -20,7 +20,7 @@ record Options(
     static Options parse(String... args) {
         List<Row> rows = List.of(Row.values());
         int rounds = 9;
-        int roundMillis = 600;
+        int roundMillis = 500;
         int warmUpMillis = 20_000;
         var jvmOptions = new ArrayList<String>();
         for (String arg : args) {
