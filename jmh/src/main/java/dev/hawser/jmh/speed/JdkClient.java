@@ -13,6 +13,11 @@ import java.nio.file.Path;
 /** The JDK's client, held to HTTP/1.1. It has no limit on connections, and its timeout covers only the head. */
 final class JdkClient implements Client {
 
+    static {
+        // Java 17's pool can close a connection that it has just lent out. A GET is then sent again, and now a POST is too.
+        System.setProperty("jdk.httpclient.enableAllMethodRetry", "true");
+    }
+
     private final HttpClient client =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
