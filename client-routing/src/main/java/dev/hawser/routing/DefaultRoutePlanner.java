@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * {@link #determineProxy}. A route is secure if its target is {@code https}. Thread-safe.
  */
 public class DefaultRoutePlanner implements HttpRoutePlanner {
-    private static final int CACHE_SLOTS = 256;
+    private static final int CACHE_SLOTS = 4096;
 
     /** A route beside everything that it was planned from. */
     private record Plan(
