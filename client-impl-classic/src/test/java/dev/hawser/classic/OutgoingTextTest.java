@@ -8,12 +8,12 @@ import dev.hawser.api.ClientProtocolException;
 import dev.hawser.api.conn.ConnectionConfig;
 import dev.hawser.api.methods.HttpUriRequestBase;
 import dev.hawser.api.methods.RequestBuilder;
-import dev.hawser.testing.Await;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.io.entity.HttpEntities;
 import org.apache.hc.core5.http.io.entity.StringEntity;
@@ -98,8 +98,7 @@ class OutgoingTextTest extends ClientTest {
                 new BasicClassicHttpRequest("GET", server.host(), "/" + text),
                 RequestBuilder.get(url).addHeader(text, "v").build(),
                 RequestBuilder.get(url).addHeader("N", text).build(),
-                RequestBuilder.get(url).addHeader("Late", "").build(),
-                post(url, HttpEntities.withTrailers(new StringEntity(""), new BasicHeader("N", text))))) {
+                RequestBuilder.get(url).addHeader("Late", "").build())) {
             assertThatThrownBy(() -> text(client, request))
                     .isInstanceOf(ClientProtocolException.class)
                     .hasMessageContaining("illegal character U+00")
@@ -107,8 +106,25 @@ class OutgoingTextTest extends ClientTest {
                     .hasMessageNotContaining(control);
         }
 
-        Await.until("the server to see every close", () -> server.openConnections() == 0);
+        server.awaitScripts();
         assertThat(received).hasValue(0);
+    }
+
+    /** An entity may work its trailers out from the body, so they cannot be checked before the head goes. */
+    @Test
+    void aControlCharacterInATrailerLeavesTheBodyUnfinished() {
+        var received = new AtomicReference<String>();
+        var server = leaks.closing(ScriptedServer.start(
+                peer -> received.set(new String(peer.input().readAllBytes(), UTF_8))));
+        var entity = HttpEntities.withTrailers(new StringEntity("body"), new BasicHeader("N", "a\r\nX: secret"));
+
+        assertThatThrownBy(() -> text(client(), post(server.url("/"), entity)))
+                .isInstanceOf(ClientProtocolException.class)
+                .hasMessageContaining("illegal character U+000D")
+                .hasMessageNotContaining("secret");
+
+        server.awaitScripts();
+        assertThat(received.get()).endsWith("\r\n\r\n4\r\nbody\r\n");
     }
 
     @Test
