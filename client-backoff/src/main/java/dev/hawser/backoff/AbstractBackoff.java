@@ -33,6 +33,7 @@ public abstract class AbstractBackoff implements BackoffManager {
     private static final ThreadLocal<@Nullable Integer> TIME_INTERVAL = new ThreadLocal<>();
 
     private final ConnPoolControl<HttpRoute> pool;
+    private final Adjustments adjustments;
     private final RouteTable<History> routes;
 
     private volatile TimeValue coolDown = TimeValue.ofSeconds(5);
@@ -47,10 +48,11 @@ public abstract class AbstractBackoff implements BackoffManager {
     /** Creates a manager whose cool-downs follow the given clock. */
     protected AbstractBackoff(ConnPoolControl<HttpRoute> connPerRoute, MonotonicClock clock) {
         this.pool = requireNonNull(connPerRoute, "connPerRoute");
+        this.adjustments = Adjustments.of(connPerRoute);
         this.routes = new RouteTable<>(
                 clock,
                 RouteLimit.IDLE_TIME,
-                route -> new History(new RouteLimit(connPerRoute, route)),
+                route -> new History(new RouteLimit(connPerRoute, adjustments, route)),
                 history -> history.limit.retire());
     }
 
@@ -84,8 +86,13 @@ public abstract class AbstractBackoff implements BackoffManager {
     @Override
     public void probe(HttpRoute route) {
         long now = routes.now();
-        History history = cap == NO_CAP ? routes.find(route, now) : routes.get(route, now);
-        if (history == null || !mayProbe(history, now) || !history.limit.claim()) {
+        if (cap == NO_CAP && adjustments.get(route) == null) {
+            // There is nothing to recover, but this traffic keeps the route in use and sweeps out idle ones.
+            routes.find(route, now);
+            return;
+        }
+        History history = routes.get(route, now);
+        if (!mayProbe(history, now) || !history.limit.claim()) {
             return;
         }
         try {

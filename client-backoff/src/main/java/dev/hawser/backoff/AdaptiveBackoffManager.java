@@ -32,11 +32,11 @@ public final class AdaptiveBackoffManager implements BackoffManager {
 
     /** Creates a manager that follows the given clock. */
     public AdaptiveBackoffManager(ConnPoolControl<HttpRoute> connPerRoute, MonotonicClock clock) {
-        requireNonNull(connPerRoute, "connPerRoute");
+        Adjustments adjustments = Adjustments.of(requireNonNull(connPerRoute, "connPerRoute"));
         routes = new RouteTable<>(
                 clock,
                 RouteLimit.IDLE_TIME,
-                route -> new Governor(new RouteLimit(connPerRoute, route), clock.nanoTime()),
+                route -> new Governor(new RouteLimit(connPerRoute, adjustments, route), clock.nanoTime()),
                 governor -> governor.limit.retire());
     }
 

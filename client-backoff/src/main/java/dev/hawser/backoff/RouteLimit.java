@@ -1,75 +1,102 @@
 package dev.hawser.backoff;
 
+import dev.hawser.backoff.Adjustments.Adjustment;
 import dev.hawser.routing.HttpRoute;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hc.core5.pool.ConnPoolControl;
 
 /**
- * A manager's hold on one route's limit, which remembers what the pool's owner had configured. One thread at a time
- * may {@link #claim} it, and the others walk on. It is not a lock because changing a limit can close connections and
- * run the callbacks of waiters.
+ * A manager's hold on one route's limit, which knows what the pool's owner had configured. One thread at a time may
+ * {@link #claim} it, and the others walk on. It is not a lock because changing a limit can close connections and run
+ * the callbacks of waiters.
  */
 final class RouteLimit {
-
     /** How long a route goes unused before a manager gives its limit back and forgets it. */
     static final Duration IDLE_TIME = Duration.ofMinutes(5);
 
     private final ConnPoolControl<HttpRoute> pool;
+    private final Adjustments adjustments;
     private final HttpRoute route;
-    private final AtomicBoolean claimed = new AtomicBoolean();
 
-    private int lastKnown = -1;
+    // Guarded by the claim.
+    private int current;
     private int configured;
     private boolean followsDefault;
+    private boolean retired;
 
-    RouteLimit(ConnPoolControl<HttpRoute> pool, HttpRoute route) {
+    RouteLimit(ConnPoolControl<HttpRoute> pool, Adjustments adjustments, HttpRoute route) {
         this.pool = pool;
+        this.adjustments = adjustments;
         this.route = route;
     }
 
     /** Returns whether this thread may now use the other methods, until it calls {@link #release}. */
     boolean claim() {
-        return !claimed.get() && claimed.compareAndSet(false, true);
+        if (!adjustments.claim(route)) {
+            return false;
+        }
+        if (retired) {
+            release();
+            return false;
+        }
+        return true;
     }
 
     void release() {
-        claimed.set(false);
+        adjustments.release(route);
     }
 
-    /** Returns the pool's limit. One that the manager did not set is its owner's wish, and becomes the configured one. */
+    /** Returns the pool's limit. One that no manager set is its owner's wish, and becomes the configured one. */
     int read() {
-        int limit = pool.getMaxPerRoute(route);
-        if (limit != lastKnown) {
-            lastKnown = limit;
-            configured = limit;
-            followsDefault = limit == pool.getDefaultMaxPerRoute();
+        current = pool.getMaxPerRoute(route);
+        int poolDefault = pool.getDefaultMaxPerRoute();
+        Adjustment last = adjustments.get(route);
+        if (last != null && last.explains(current, poolDefault)) {
+            followsDefault = last.followsDefault();
+            configured = followsDefault ? poolDefault : last.configured();
+        } else {
+            adjustments.remove(route);
+            followsDefault = current == poolDefault;
+            configured = current;
         }
-        return limit;
+        return current;
     }
 
-    /** Returns the limit that the route would have without the manager, as of the last {@link #read}. */
+    /** Returns the limit that the route would have without any manager, as of the last {@link #read}. */
     int configured() {
-        return followsDefault ? pool.getDefaultMaxPerRoute() : configured;
+        return configured;
     }
 
+    /** Replaces the limit that was last {@linkplain #read read}. */
     void set(int limit) {
-        if (limit != lastKnown) {
-            lastKnown = limit;
-            pool.setMaxPerRoute(route, limit);
+        if (limit == current) {
+            return;
         }
+        if (limit == configured) {
+            adjustments.remove(route);
+        } else {
+            adjustments.put(route, new Adjustment(limit, pool.getDefaultMaxPerRoute(), configured, followsDefault));
+        }
+        pool.setMaxPerRoute(route, limit);
     }
 
     /**
-     * Puts the configured limit back, unless the route is being adjusted. The claim is kept for good, so that a thread
+     * Puts the configured limit back, unless the route is being adjusted. No claim succeeds afterwards, so that a thread
      * that still has this object cannot lower a limit that nobody would raise again.
      */
     boolean retire() {
-        if (!claim()) {
+        if (!adjustments.claim(route)) {
             return false;
         }
-        read();
-        set(configured());
-        return true;
+        try {
+            read();
+            if (adjustments.remove(route)) {
+                pool.setMaxPerRoute(route, configured);
+            }
+            retired = true;
+            return true;
+        } finally {
+            release();
+        }
     }
 }

@@ -92,6 +92,16 @@ class ClassicSequencesTest {
     }
 
     @Test
+    void aRouteThatPassesThroughTheDefaultKeepsItsOwnLimit() {
+        pool.setMaxPerRoute(ROUTE, 40);
+        var manager = LinearBackoffManager.shedding(pool, 20, clock::nanoTime);
+        manager.backOff(ROUTE);
+        pool.setDefaultMaxPerRoute(10);
+
+        assertThat(play(manager, ".p.p")).containsExactly(30, 40);
+    }
+
+    @Test
     void aPausedRouteStaysPaused() {
         pool.setMaxPerRoute(ROUTE, 0);
         var manager = aimd();
