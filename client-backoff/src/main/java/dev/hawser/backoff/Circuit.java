@@ -39,6 +39,7 @@ final class Circuit {
     private final HttpRoute route;
     private final Rules rules;
     private final AtomicReference<Stay> current = new AtomicReference<>();
+    private volatile @Nullable HttpEventListener lastTold;
 
     Circuit(HttpRoute route, Rules rules) {
         this.route = route;
@@ -64,8 +65,18 @@ final class Circuit {
         }
     }
 
+    /** Closes a circuit that is about to be forgotten, or its listener would think it open for ever. Always agrees. */
+    boolean retire() {
+        Stay stay = requireNonNull(current.get());
+        if (stay.state() != CircuitState.CLOSED) {
+            move(stay, new Closed(rules.clock().nanoTime()), lastTold);
+        }
+        return true;
+    }
+
     private void move(Stay from, Stay to, @Nullable HttpEventListener listener) {
         if (from != to && current.compareAndSet(from, to) && listener != null) {
+            lastTold = listener;
             listener.onEvent(new HttpEvent.CircuitChanged(route, from.state(), to.state()));
         }
     }

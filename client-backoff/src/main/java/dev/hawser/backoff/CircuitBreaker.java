@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Stops sending to a route that mostly fails. When the failure rate over a window reaches a threshold the route's
  * circuit opens, and attempts fail at once with {@link CircuitOpenException}. After a pause a few trials pass: if all
- * succeed the circuit closes, and if one fails it opens again. A route that goes unused for some minutes is forgotten.
+ * succeed the circuit closes, and if one fails it opens again. A route that goes unused for some minutes is forgotten,
+ * which closes its circuit.
  *
  * <p>Thread-safe. Clients may share one.
  */
@@ -40,7 +41,7 @@ public final class CircuitBreaker {
 
     private CircuitBreaker(Circuit.Rules rules) {
         Duration idleTime = RouteLimit.IDLE_TIME.plus(rules.window()).plus(rules.openDuration());
-        circuits = new RouteTable<>(rules.clock(), idleTime, route -> new Circuit(route, rules));
+        circuits = new RouteTable<>(rules.clock(), idleTime, route -> new Circuit(route, rules), Circuit::retire);
     }
 
     /** Returns a breaker with the defaults of {@link Builder}. */
@@ -53,12 +54,10 @@ public final class CircuitBreaker {
         return new Builder();
     }
 
-    /** Asks leave for an attempt. A client does this itself. */
-    public Permit acquire(HttpRoute route) throws CircuitOpenException {
-        return acquire(route, null);
-    }
-
-    /** Asks leave for an attempt, and tells the listener of each change of state that this attempt causes. */
+    /**
+     * Asks leave for an attempt, which a client does itself. The listener hears of each change of state that the attempt
+     * causes, and of the circuit closing if the route is forgotten after such a change.
+     */
     public Permit acquire(HttpRoute route, @Nullable HttpEventListener listener) throws CircuitOpenException {
         long now = circuits.now();
         return circuits.get(route, now).acquire(now, listener);

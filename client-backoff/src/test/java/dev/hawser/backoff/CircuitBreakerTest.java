@@ -53,7 +53,7 @@ class CircuitBreakerTest {
                 .isThrownBy(this::acquire)
                 .withMessageContainingAll("service.test:80", "again in 3 s")
                 .satisfies(e -> assertThat(e.getRetryAfter()).hasSeconds(3));
-        breaker.acquire(OTHER).cancel();
+        breaker.acquire(OTHER, null).cancel();
         assertThat(breaker.getStates()).isEqualTo(Map.of(ROUTE, OPEN, OTHER, CLOSED));
     }
 
@@ -132,8 +132,21 @@ class CircuitBreakerTest {
         breaker = builder.setFailureStatus(status -> status == 429).build();
         assertThat(answer(503, 503, 429, 429)).isEqualTo(OPEN);
         clock.advance(Duration.ofMinutes(10));
-        breaker.acquire(OTHER).cancel();
+        breaker.acquire(OTHER, null).cancel();
         assertThat(breaker.getStates()).containsOnlyKeys(OTHER);
+    }
+
+    @Test
+    void whoeverHeardACircuitOpenHearsThatItWasForgotten() throws Exception {
+        openAndPause();
+        clock.advance(Duration.ofMinutes(10));
+
+        breaker.acquire(OTHER, null).cancel();
+
+        assertThat(events)
+                .containsExactly(
+                        new HttpEvent.CircuitChanged(ROUTE, CLOSED, OPEN),
+                        new HttpEvent.CircuitChanged(ROUTE, OPEN, CLOSED));
     }
 
     @Test

@@ -18,7 +18,7 @@ import org.apache.hc.core5.pool.PoolStats;
 final class Readings {
     static final String OTHER = "other";
 
-    /** As many routes as a breaker remembers, and for as long. */
+    /** As many routes as a breaker remembers. */
     private static final int MAX_CIRCUITS = 10_000;
 
     private static final Duration CIRCUIT_MEMORY = Duration.ofMinutes(5);
@@ -66,7 +66,7 @@ final class Readings {
         }
     }
 
-    /** A breaker forgets an unused route without an event. A lease long after the last change shows that it has. */
+    /** Another client of a shared breaker can close a circuit unheard. A lease long after the last change shows that. */
     void onLease(HttpRoute route) {
         Change last = circuits.get(route);
         if (last != null && clock.nanoTime() - last.at() > CIRCUIT_MEMORY.toNanos()) {

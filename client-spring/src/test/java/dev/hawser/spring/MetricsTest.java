@@ -108,7 +108,7 @@ class MetricsTest {
     }
 
     @Test
-    void aCircuitThatTheBreakerForgotStopsCountingAsOpen() {
+    void aCircuitThatClosedUnheardStopsCountingAsOpen() {
         var clock = new FakeClock();
         var readings = new Readings(0, clock::nanoTime);
         var route = new HttpRoute(new HttpHost("h"));
