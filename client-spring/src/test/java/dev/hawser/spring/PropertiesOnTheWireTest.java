@@ -12,7 +12,6 @@ import dev.hawser.api.conn.ConnectionPoolTimeoutException;
 import dev.hawser.api.methods.HttpGet;
 import dev.hawser.backoff.CircuitOpenException;
 import dev.hawser.protocol.auth.BasicCredentialsProvider;
-import dev.hawser.testing.Await;
 import dev.hawser.testing.Handler;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.Peer;
@@ -164,6 +163,7 @@ class PropertiesOnTheWireTest {
                         "hawser.backoff.cool-down=1m",
                         "hawser.breaker.enabled=true",
                         "hawser.breaker.minimum-attempts=2",
+                        "hawser.breaker.window=1m",
                         "hawser.breaker.open-duration=1m")
                 .withBean(SimpleMeterRegistry.class)
                 .run(context -> {
@@ -206,7 +206,7 @@ class PropertiesOnTheWireTest {
                     assertThat(Apps.pool(context).getValidateAfterInactivity()).isZero();
                     Apps.get(context, server.url("/"));
                     server.closeConnections();
-                    Await.until("the connection is closed", () -> server.openConnections() == 0);
+                    server.awaitScripts();
                     assertThat(Apps.rest(context)
                                     .post()
                                     .uri(server.url("/"))

@@ -146,8 +146,8 @@ class RequestFactoryTest {
                         .retrieve()
                         .toBodilessEntity())
                 .hasMessage("broken");
-        Await.until("the server has seen the end", () -> server.requestCount() > 0 && server.openConnections() == 0);
-        assertThat(server.requests()).noneMatch(RecordedRequest::isComplete);
+        server.awaitScripts();
+        assertThat(server.requests()).isNotEmpty().noneMatch(RecordedRequest::isComplete);
     }
 
     @Test

@@ -106,6 +106,8 @@ class StatusRetryTest extends ResilienceTestBase {
         }
         Await.until("the end of the call", call.task()::isDone);
         assertThat(call.failure()).isInstanceOf(RequestAbortedException.class);
+        pool.closeIdleConnections(Duration.ZERO);
+        server.awaitScripts();
         assertThat(server.requestCount()).isOne();
     }
 

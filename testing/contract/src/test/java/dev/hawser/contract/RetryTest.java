@@ -83,12 +83,13 @@ class RetryTest extends Contract {
     }
 
     @Test
-    void aStatusRetryWaitsForRetryAfterWithoutAConnection() {
+    void aStatusRetryWaitsForRetryAfterWithoutAConnection() throws IOException {
         var clock = new FakeClock();
         var answered = new AtomicInteger();
         ScriptedServer server = serving(
                 request -> answered.getAndIncrement() == 0 ? Reply.of(503, "", "Retry-After: 20") : Reply.ok(""));
         Client client = client(builder -> builder.setClock(clock::nanoTime)
+                .setMaxConnPerRoute(1)
                 .setServiceUnavailableRetryStrategy(new DefaultServiceUnavailableRetryStrategy()));
 
         CompletableFuture<Throwable> call = client.inBackground(new HttpGet(server.url("/")));
@@ -96,13 +97,15 @@ class RetryTest extends Contract {
                 "the connection is back",
                 () -> !events(HttpEvent.ConnectionReleased.class).isEmpty()
                         && !events(HttpEvent.Retrying.class).isEmpty());
-        assertThat(server.requestCount()).isOne();
-        clock.advance(Duration.ofSeconds(31));
+        clock.advance(Duration.ofSeconds(19));
+        client.get(server.url("/meanwhile"));
+        clock.advance(Duration.ofSeconds(2));
 
         assertThat(call.join()).isNull();
+        assertThat(server.requests()).extracting(RecordedRequest::target).containsExactly("/", "/meanwhile", "/");
         assertThat(events(HttpEvent.CallEnded.class))
                 .extracting(HttpEvent.CallEnded::status)
-                .containsExactly(200);
+                .containsExactly(200, 200);
     }
 
     @Test
@@ -110,7 +113,7 @@ class RetryTest extends Contract {
         ScriptedServer server = serving(request -> Reply.of(503));
         CircuitBreaker breaker = CircuitBreaker.custom()
                 .setMinimumAttempts(2)
-                .setGracePeriod(Duration.ZERO)
+                .setClock(new FakeClock()::nanoTime)
                 .build();
         Client client = client(builder -> builder.setMaxConnPerRoute(8)
                 .setBackoffManagerFactory(AIMDBackoffManager::new)
