@@ -2,22 +2,19 @@ package dev.hawser.spring;
 
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.RequestConfig;
-import dev.hawser.api.auth.CredentialsProvider;
 import dev.hawser.api.conn.ConnectionKeepAliveStrategy;
 import dev.hawser.api.conn.HttpClientConnectionManager;
-import dev.hawser.api.event.HttpEventListener;
 import dev.hawser.api.exec.RedirectStrategy;
-import dev.hawser.backoff.CircuitBreaker;
 import dev.hawser.classic.HttpClientBuilder;
 import dev.hawser.classic.HttpClients;
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
 import dev.hawser.protocol.LaxRedirectStrategy;
-import dev.hawser.retry.HttpRequestRetryHandler;
-import dev.hawser.retry.ServiceUnavailableRetryStrategy;
-import dev.hawser.routing.HttpRoutePlanner;
+import dev.hawser.routing.HttpRoute;
 import java.util.Optional;
+import org.apache.hc.core5.pool.ConnPoolControl;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.http.client.HttpClientSettings;
 import org.springframework.boot.http.client.InetAddressFilter;
 import org.springframework.boot.ssl.DefaultSslBundleRegistry;
@@ -30,11 +27,13 @@ final class ClientSetup {
     private final GivenProperties given;
     private final SharedSettings shared;
     private final PoolSetup pool;
-    private final BeanFactory beans;
+    private final UserBeans own;
+    private final ObjectProvider<PoolObserver> observers;
 
-    ClientSetup(HawserProperties properties, Environment environment, BeanFactory beans) {
+    ClientSetup(HawserProperties properties, Environment environment, BeanFactory beans, UserBeans own) {
         this.properties = properties;
-        this.beans = beans;
+        this.own = own;
+        observers = beans.getBeanProvider(PoolObserver.class);
         given = new GivenProperties(environment);
         shared = new SharedSettings(
                 properties,
@@ -42,7 +41,7 @@ final class ClientSetup {
                 beans.getBeanProvider(HttpClientSettings.class).getIfAvailable(HttpClientSettings::defaults),
                 beans.getBeanProvider(SslBundles.class).getIfAvailable(DefaultSslBundleRegistry::new),
                 environment);
-        pool = new PoolSetup(properties.pool(), beans.getBeanProvider(ConnectionManagerBuilderCustomizer.class));
+        pool = new PoolSetup(properties.pool(), own.managerCustomizers());
     }
 
     SharedSettings shared() {
@@ -56,15 +55,20 @@ final class ClientSetup {
 
     CloseableHttpClient newClient(HttpClientConnectionManager manager) {
         HttpClientBuilder builder = HttpClients.custom().setConnectionManager(manager);
-        RequestConfig config =
-                instead(RequestConfig.class, "hawser.timeouts", "hawser.redirects.enabled", "hawser.redirects.max");
+        RequestConfig config = instead(
+                own.config(),
+                RequestConfig.class,
+                "hawser.timeouts",
+                "hawser.redirects.enabled",
+                "hawser.redirects.max");
         builder.setDefaultRequestConfig(config != null ? config : shared.requestConfig());
 
-        ConnectionKeepAliveStrategy keepAlive = instead(ConnectionKeepAliveStrategy.class, "hawser.pool.keep-alive");
+        ConnectionKeepAliveStrategy keepAlive =
+                instead(own.keepAlive(), ConnectionKeepAliveStrategy.class, "hawser.pool.keep-alive");
         Optional.ofNullable(keepAlive != null ? keepAlive : pool.keepAliveStrategy())
                 .ifPresent(builder::setKeepAliveStrategy);
 
-        RedirectStrategy redirects = instead(RedirectStrategy.class, "hawser.redirects.all-methods");
+        RedirectStrategy redirects = instead(own.redirects(), RedirectStrategy.class, "hawser.redirects.all-methods");
         if (redirects != null || properties.redirects().allMethods()) {
             builder.setRedirectStrategy(redirects != null ? redirects : LaxRedirectStrategy.INSTANCE);
         }
@@ -72,20 +76,45 @@ final class ClientSetup {
             builder.setDefaultCookieStore(NoCookies.INSTANCE);
         }
         new ProxySetup(properties.proxy(), given)
-                .applyTo(builder, bean(HttpRoutePlanner.class), bean(CredentialsProvider.class));
+                .applyTo(
+                        builder,
+                        own.planner().getIfAvailable(),
+                        own.credentials().getIfAvailable());
         new RetrySetup(properties, given)
-                .applyTo(builder, bean(HttpRequestRetryHandler.class), bean(ServiceUnavailableRetryStrategy.class));
-        new OverloadSetup(properties, given).applyTo(builder, bean(CircuitBreaker.class));
-        beans.getBeanProvider(HttpEventListener.class).orderedStream().forEach(builder::addEventListener);
-        beans.getBeanProvider(HttpClientBuilderCustomizer.class)
-                .orderedStream()
-                .forEach(customizer -> customizer.customize(builder));
+                .applyTo(
+                        builder,
+                        own.retryHandler().getIfAvailable(),
+                        own.statusRetry().getIfAvailable());
+        ConnPoolControl<HttpRoute> limits = limitsOf(manager);
+        new OverloadSetup(properties, given)
+                .applyTo(builder, limits, own.breaker().getIfAvailable());
+        own.listeners().orderedStream().forEach(builder::addEventListener);
+        own.clientCustomizers().orderedStream().forEach(customizer -> customizer.customize(builder));
 
-        CloseableHttpClient client = builder.build();
-        if (manager instanceof PoolingHttpClientConnectionManager pooling) {
-            beans.getBeanProvider(PoolObserver.class).forEach(observer -> observer.onPool(pooling));
+        CloseableHttpClient client = build(builder);
+        if (limits != null) {
+            observers.forEach(observer -> observer.onPool(limits));
         }
         return client;
+    }
+
+    @SuppressWarnings("unchecked") // a connection manager's routes can be of no other type
+    private static @Nullable ConnPoolControl<HttpRoute> limitsOf(HttpClientConnectionManager manager) {
+        return manager instanceof ConnPoolControl<?> limits ? (ConnPoolControl<HttpRoute>) limits : null;
+    }
+
+    /** The properties have been checked, so a contradiction is a customizer's, perhaps with a call that it cannot see. */
+    private static CloseableHttpClient build(HttpClientBuilder builder) {
+        try {
+            return builder.build();
+        } catch (IllegalStateException contradiction) {
+            throw new IllegalStateException(
+                    contradiction.getMessage()
+                            + ". An HttpClientBuilderCustomizer gets a builder that has its connection manager, a"
+                            + " cookie store that keeps cookies off, and what the properties set. Use the properties"
+                            + " under hawser, or a ConnectionManagerBuilderCustomizer, for those",
+                    contradiction);
+        }
     }
 
     /** Refuses all that only a manager made here would honour. */
@@ -99,13 +128,13 @@ final class ClientSetup {
     void refuseBesideOwnClient() {
         String where = "beside your CloseableHttpClient bean";
         given.refuseAllBut(where, "hawser", "hawser.enabled", "hawser.metrics");
-        refuseBean(HttpClientBuilderCustomizer.class, where);
+        refuseBean(own.clientCustomizers(), HttpClientBuilderCustomizer.class, where);
         refuseManagerSettings(where);
     }
 
     private void refuseManagerSettings(String where) {
         given.refuse(where, "hawser.ssl");
-        refuseBean(ConnectionManagerBuilderCustomizer.class, where);
+        refuseBean(own.managerCustomizers(), ConnectionManagerBuilderCustomizer.class, where);
         if (shared.bundle() != null) {
             throw new IllegalStateException("spring.http.clients.ssl.bundle would have no effect " + where);
         }
@@ -114,22 +143,18 @@ final class ClientSetup {
         }
     }
 
-    private void refuseBean(Class<?> type, String where) {
-        if (beans.getBeanProvider(type).stream().findAny().isPresent()) {
+    private static <T> void refuseBean(ObjectProvider<T> beans, Class<T> type, String where) {
+        if (beans.stream().findAny().isPresent()) {
             throw new IllegalStateException("A " + type.getSimpleName() + " would have no effect " + where);
         }
     }
 
     /** Returns the user's bean, if any, having refused the properties whose place it takes. */
-    private <T> @Nullable T instead(Class<T> type, String... replaced) {
-        T bean = bean(type);
+    private <T> @Nullable T instead(ObjectProvider<T> beans, Class<T> type, String... replaced) {
+        T bean = beans.getIfAvailable();
         if (bean != null) {
             given.refuse("beside your " + type.getSimpleName() + " bean", replaced);
         }
         return bean;
-    }
-
-    private <T> @Nullable T bean(Class<T> type) {
-        return beans.getBeanProvider(type).getIfAvailable();
     }
 }

@@ -17,6 +17,7 @@ import org.springframework.boot.http.client.autoconfigure.imperative.ImperativeH
 import org.springframework.boot.util.LambdaSafe;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.Environment;
 
@@ -28,6 +29,7 @@ import org.springframework.core.env.Environment;
 @AutoConfiguration(after = HttpClientAutoConfiguration.class, before = ImperativeHttpClientAutoConfiguration.class)
 @ConditionalOnBooleanProperty(name = "hawser.enabled", matchIfMissing = true)
 @EnableConfigurationProperties(HawserProperties.class)
+@Import(UserBeans.class)
 public final class HawserAutoConfiguration {
     private static final String MANAGER = "hawserConnectionManager";
     private static final String CLIENT = "hawserHttpClient";
@@ -36,8 +38,9 @@ public final class HawserAutoConfiguration {
 
     @Bean
     @Lazy(false)
-    ClientSetup hawserClientSetup(HawserProperties properties, Environment environment, BeanFactory beans) {
-        var setup = new ClientSetup(properties, environment, beans);
+    ClientSetup hawserClientSetup(
+            HawserProperties properties, Environment environment, BeanFactory beans, UserBeans own) {
+        var setup = new ClientSetup(properties, environment, beans, own);
         if (!beans.containsBean(CLIENT)) {
             setup.refuseBesideOwnClient();
         } else if (!beans.containsBean(MANAGER)) {

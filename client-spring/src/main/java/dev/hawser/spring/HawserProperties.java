@@ -72,7 +72,7 @@ record HawserProperties(
      * @param maxRetries Retries after an I/O failure, and after a status. Zero turns them off.
      * @param idempotentBodies Whether a PUT or DELETE whose body was sent is retried after an I/O failure.
      * @param statuses Statuses on which idempotent requests are retried, such as 429 and 503.
-     * @param delay Bound of the random wait before the first retry, which then doubles. When not set, none after an I/O failure and 100ms after a status.
+     * @param delay Bound of the random wait before the first retry, which then doubles. When not set, 100ms, but none after an I/O failure without overload protection.
      * @param maxDelay Highest that the bound of the wait grows, once a delay is set.
      * @param maxRetryAfter Longest Retry-After that is waited for.
      * @param budget Whether retries are kept to a share of the requests on each route.
@@ -144,7 +144,7 @@ record HawserProperties(
      * @param username User name for the proxy.
      * @param password Password for the proxy.
      * @param nonProxyHosts Hosts that are reached directly, in which an asterisk stands for any text.
-     * @param system Whether to use the JVM's proxy settings and then the environment's, in place of a URL.
+     * @param system Whether to use the JVM's proxy settings and then the environment's, in place of a URL. Its Authenticator, http.agent and http.keepAlive then count too.
      */
     record Proxy(
             @Nullable String url,

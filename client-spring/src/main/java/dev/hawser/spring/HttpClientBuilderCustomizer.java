@@ -9,6 +9,6 @@ import dev.hawser.classic.HttpClientBuilder;
  */
 @FunctionalInterface
 public interface HttpClientBuilderCustomizer {
-    /** Adjusts the builder. It has its manager already: see {@link ConnectionManagerBuilderCustomizer}. */
+    /** Adjusts the builder. It has its cookie store and its manager already: see {@link ConnectionManagerBuilderCustomizer}. */
     void customize(HttpClientBuilder builder);
 }

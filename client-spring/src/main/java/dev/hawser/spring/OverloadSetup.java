@@ -6,11 +6,17 @@ import dev.hawser.backoff.AIMDBackoffManager;
 import dev.hawser.backoff.AdaptiveBackoffManager;
 import dev.hawser.backoff.CircuitBreaker;
 import dev.hawser.classic.HttpClientBuilder;
+import dev.hawser.routing.HttpRoute;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.apache.hc.core5.pool.ConnPoolControl;
 import org.apache.hc.core5.util.TimeValue;
 import org.jspecify.annotations.Nullable;
 
 /** Applies the properties of overload protection, backoff and the circuit breaker. */
 final class OverloadSetup {
+    private static final String STRATEGY = "hawser.backoff.strategy";
+
     private final HawserProperties properties;
     private final GivenProperties given;
 
@@ -19,12 +25,14 @@ final class OverloadSetup {
         this.given = given;
     }
 
-    void applyTo(HttpClientBuilder builder, @Nullable CircuitBreaker bean) {
+    /** The pool is null if the connection manager has no limits to move. */
+    void applyTo(HttpClientBuilder builder, @Nullable ConnPoolControl<HttpRoute> pool, @Nullable CircuitBreaker bean) {
         boolean protection = properties.overloadProtection();
         if (protection) {
+            require(pool, "hawser.overload-protection");
             builder.enableOverloadProtection();
         }
-        backOff(builder, protection);
+        backOff(builder, pool, protection);
         if (bean != null) {
             given.refuse("beside your CircuitBreaker bean", "hawser.breaker");
             builder.setCircuitBreaker(bean);
@@ -33,7 +41,7 @@ final class OverloadSetup {
         }
     }
 
-    private void backOff(HttpClientBuilder builder, boolean protection) {
+    private void backOff(HttpClientBuilder builder, @Nullable ConnPoolControl<HttpRoute> pool, boolean protection) {
         HawserProperties.Backoff backoff = properties.backoff();
         if (backoff.strategy() != HawserProperties.Backoff.Strategy.AIMD) {
             given.refuse("unless hawser.backoff.strategy is aimd", "hawser.backoff.cool-down", "hawser.backoff.factor");
@@ -41,38 +49,58 @@ final class OverloadSetup {
         switch (backoff.strategy()) {
             case NONE -> {
                 if (protection) {
-                    given.refuse("beside hawser.overload-protection", "hawser.backoff.strategy");
+                    given.refuse("beside hawser.overload-protection", STRATEGY);
                 }
             }
-            case ADAPTIVE -> builder.setBackoffManagerFactory(AdaptiveBackoffManager::new);
-            case AIMD ->
-                builder.setBackoffManagerFactory(pool -> {
-                    var manager = new AIMDBackoffManager(pool);
-                    apply(
-                            "hawser.backoff.cool-down",
-                            backoff.coolDown(),
-                            time -> manager.setCoolDown(TimeValue.of(time)));
-                    apply("hawser.backoff.factor", backoff.factor(), manager::setBackoffFactor);
-                    return manager;
-                });
+            case ADAPTIVE -> builder.setBackoffManager(new AdaptiveBackoffManager(require(pool, STRATEGY)));
+            case AIMD -> {
+                var manager = new AIMDBackoffManager(require(pool, STRATEGY));
+                apply("hawser.backoff.cool-down", backoff.coolDown(), time -> manager.setCoolDown(TimeValue.of(time)));
+                apply("hawser.backoff.factor", backoff.factor(), manager::setBackoffFactor);
+                builder.setBackoffManager(manager);
+            }
         }
+    }
+
+    private static ConnPoolControl<HttpRoute> require(@Nullable ConnPoolControl<HttpRoute> pool, String property) {
+        if (pool == null) {
+            throw new IllegalStateException(property
+                    + " needs a pool with limits, but your HttpClientConnectionManager bean is no ConnPoolControl");
+        }
+        return pool;
     }
 
     private void breakCircuits(HttpClientBuilder builder, boolean protection) {
         HawserProperties.Breaker breaker = properties.breaker();
-        CircuitBreaker.Builder rules = CircuitBreaker.custom();
-        apply("hawser.breaker.failure-rate", breaker.failureRate(), rules::setFailureRateThreshold);
-        apply("hawser.breaker.minimum-attempts", breaker.minimumAttempts(), rules::setMinimumAttempts);
-        apply("hawser.breaker.window", breaker.window(), rules::setWindow);
-        apply("hawser.breaker.grace-period", breaker.gracePeriod(), rules::setGracePeriod);
-        apply("hawser.breaker.open-duration", breaker.openDuration(), rules::setOpenDuration);
-        apply("hawser.breaker.half-open-trials", breaker.halfOpenTrials(), rules::setHalfOpenTrials);
-        if (breaker.enabled()) {
+        CircuitBreaker.Builder rules = protection ? recommendedRules() : CircuitBreaker.custom();
+        applyIfGiven("hawser.breaker.failure-rate", breaker.failureRate(), rules::setFailureRateThreshold);
+        applyIfGiven("hawser.breaker.minimum-attempts", breaker.minimumAttempts(), rules::setMinimumAttempts);
+        applyIfGiven("hawser.breaker.window", breaker.window(), rules::setWindow);
+        applyIfGiven("hawser.breaker.grace-period", breaker.gracePeriod(), rules::setGracePeriod);
+        applyIfGiven("hawser.breaker.open-duration", breaker.openDuration(), rules::setOpenDuration);
+        applyIfGiven("hawser.breaker.half-open-trials", breaker.halfOpenTrials(), rules::setHalfOpenTrials);
+        if (given.has("hawser.breaker.enabled") && !breaker.enabled()) {
+            if (protection) {
+                given.refuse("beside hawser.overload-protection", "hawser.breaker.enabled");
+            }
+        } else if (breaker.enabled() || protection) {
             builder.setCircuitBreaker(rules.build());
-        } else if (!given.has("hawser.breaker.enabled")) {
+        } else {
             given.refuse("without hawser.breaker.enabled", "hawser.breaker");
-        } else if (protection) {
-            given.refuse("beside hawser.overload-protection", "hawser.breaker.enabled");
+        }
+    }
+
+    /** Those of the recommended set. Without its grace period, a breaker opens on a burst that backoff would absorb. */
+    private static CircuitBreaker.Builder recommendedRules() {
+        return CircuitBreaker.custom()
+                .setWindow(Duration.ofSeconds(5))
+                .setGracePeriod(Duration.ofSeconds(1))
+                .setOpenDuration(Duration.ofSeconds(2));
+    }
+
+    private <T> void applyIfGiven(String property, T value, Consumer<T> setter) {
+        if (given.has(property)) {
+            apply(property, value, setter);
         }
     }
 }

@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.RequestConfig;
+import dev.hawser.api.auth.CredentialsProvider;
 import dev.hawser.api.conn.ConnectionKeepAliveStrategy;
 import dev.hawser.api.conn.HttpClientConnectionManager;
 import dev.hawser.api.event.HttpEventListener;
+import dev.hawser.classic.HttpClientBuilder;
 import dev.hawser.classic.HttpClients;
+import dev.hawser.pool.http.BasicHttpClientConnectionManager;
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
 import dev.hawser.retry.DefaultHttpRequestRetryHandler;
 import dev.hawser.retry.HttpRequestRetryHandler;
@@ -20,6 +23,7 @@ import dev.hawser.testing.Peer;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
 import java.net.InetAddress;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
@@ -28,6 +32,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.http.client.ClientHttpRequestFactoryBuilder;
 import org.springframework.boot.http.client.InetAddressFilter;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 
 class UserBeansTest {
     @RegisterExtension
@@ -63,6 +69,66 @@ class UserBeansTest {
                     assertThat(context.getBean(CloseableHttpClient.class).getConfig())
                             .isSameAs(config);
                 });
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class PartsOfASecondClient {
+        final Queue<String> used = new ConcurrentLinkedQueue<>();
+
+        @Bean(defaultCandidate = false)
+        CloseableHttpClient secondClient() {
+            return HttpClients.createDefault();
+        }
+
+        @Bean(defaultCandidate = false)
+        CredentialsProvider secondCredentials() {
+            return (scope, context) -> {
+                used.add("credentials");
+                return null;
+            };
+        }
+
+        @Bean(defaultCandidate = false)
+        HttpEventListener secondListener() {
+            return event -> used.add("listener");
+        }
+
+        @Bean(defaultCandidate = false)
+        ConnectionManagerBuilderCustomizer secondCustomizer() {
+            return builder -> used.add("customizer");
+        }
+    }
+
+    @Test
+    void beansThatAreNoDefaultCandidatesAreLeftAlone() {
+        ScriptedServer server = leaks.closing(
+                ScriptedServer.serving(request -> Reply.of(401, "", "WWW-Authenticate: Basic realm=\"r\"")));
+
+        Apps.with("hawser.pool.max-total=5")
+                .withUserConfiguration(PartsOfASecondClient.class)
+                .run(context -> {
+                    assertThat(Apps.status(context, server.url("/"))).isEqualTo(401);
+                    assertThat(Apps.pool(context).getTotalStats().getAvailable())
+                            .isOne();
+                    assertThat(context.getBean(PartsOfASecondClient.class).used).isEmpty();
+                });
+    }
+
+    @Test
+    void aCustomizerIsToldWhatItContradicts() {
+        Apps.with()
+                .withBean(HttpClientBuilderCustomizer.class, () -> HttpClientBuilder::disableCookieManagement)
+                .run(context -> assertThat(context)
+                        .getFailure()
+                        .hasMessageContainingAll("disableCookieManagement", "a cookie store that keeps cookies off"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"hawser.overload-protection=true", "hawser.backoff.strategy=aimd"})
+    void backoffBesideAManagerWithoutLimitsNamesItsProperty(String property) {
+        Apps.with(property)
+                .withBean(HttpClientConnectionManager.class, BasicHttpClientConnectionManager::new)
+                .run(context -> assertThat(context).getFailure().hasMessageContaining(property.split("=")[0]));
     }
 
     @Test
