@@ -1,5 +1,6 @@
 package dev.hawser.jmh.overload;
 
+import dev.hawser.jmh.Svg;
 import dev.hawser.jmh.overload.Timeline.Series;
 import java.util.List;
 import java.util.Locale;
@@ -16,25 +17,24 @@ final class Chart {
     private static final int COLUMN = WIDTH + 46;
     private static final int ROW = HEIGHT + 18;
 
-    private final StringBuilder svg = new StringBuilder();
+    private final Svg svg;
     private final Scenario scenario;
+    private final int bottom;
 
-    private Chart(Scenario scenario) {
+    private Chart(Scenario scenario, int rows) {
         this.scenario = scenario;
+        bottom = TOP + rows * ROW;
+        svg = new Svg(
+                LEFT + 3 * COLUMN,
+                bottom + 30,
+                "Connection limit, goodput and rejections of each client under overload");
     }
 
     static String draw(List<Result> results) {
-        return new Chart(results.get(0).scenario()).grid(results);
+        return new Chart(results.get(0).scenario(), results.size()).grid(results);
     }
 
     private String grid(List<Result> results) {
-        int width = LEFT + 3 * COLUMN;
-        int bottom = TOP + results.size() * ROW;
-        add(
-                "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 %d %d' font-family='sans-serif' font-size='11' fill='#333'>",
-                width, bottom + 30);
-        add("<title>Connection limit, goodput and rejections of each client under overload</title>");
-        add("<rect width='%d' height='%d' fill='white'/>", width, bottom + 30);
         heading(0, "Connection limit", "dashed: workers plus queue");
         heading(1, "Goodput, calls a second", "dashed: capacity");
         heading(2, "Rejections a second", "dashed: calls offered");
@@ -49,7 +49,7 @@ final class Chart {
                 perSecond(second -> scenario.workers(second) == 0 ? 0 : scenario.workers(second) + Scenario.QUEUE);
         for (int row = 0; row < results.size(); row++) {
             Result result = results.get(row);
-            add("<text x='8' y='%d' font-size='12'>%s</text>", TOP + row * ROW + HEIGHT / 2 + 4, result.name());
+            svg.add("<text x='8' y='%d' font-size='12'>%s</text>", TOP + row * ROW + HEIGHT / 2 + 4, result.name());
             panel(row, 0, roundUp(mostLimit, 10), room, result.timeline().limits(), "#1f6fb2");
             panel(
                     row,
@@ -69,45 +69,46 @@ final class Chart {
         for (int column = 0; column < 3; column++) {
             timeAxis(left(column), bottom);
         }
-        add("</svg>");
-        return svg.toString();
+        return svg.finish();
     }
 
     private void heading(int column, String title, String legend) {
-        add("<text x='%d' y='24' font-size='14' font-weight='bold'>%s</text>", left(column), title);
-        add("<text x='%d' y='42' fill='#666'>%s</text>", left(column), legend);
+        svg.add("<text x='%d' y='24' font-size='14' font-weight='bold'>%s</text>", left(column), title);
+        svg.add("<text x='%d' y='42' fill='#666'>%s</text>", left(column), legend);
     }
 
     private void panel(int row, int column, int top, List<Integer> reference, List<Integer> values, String colour) {
-        add("<g transform='translate(%d %d)'>", left(column), TOP + row * ROW);
-        add("<rect width='%d' height='%d' fill='#f6f6f6'/>", WIDTH, HEIGHT);
+        svg.add("<g transform='translate(%d %d)'>", left(column), TOP + row * ROW);
+        svg.add("<rect width='%d' height='%d' fill='#f6f6f6'/>", WIDTH, HEIGHT);
         shade(scenario.phaseSeconds(), scenario.restoredAt());
         shade(scenario.outageAt(), scenario.seconds());
-        add("<text x='-4' y='8' text-anchor='end' fill='#666' font-size='9'>%d</text>", top);
-        add("<text x='-4' y='%d' text-anchor='end' fill='#666' font-size='9'>0</text>", HEIGHT);
-        add("<path d='%s' fill='none' stroke='#777' stroke-dasharray='3 2'/>", steps(reference, top));
+        svg.add("<text x='-4' y='8' text-anchor='end' fill='#666' font-size='9'>%d</text>", top);
+        svg.add("<text x='-4' y='%d' text-anchor='end' fill='#666' font-size='9'>0</text>", HEIGHT);
+        svg.add("<path d='%s' fill='none' stroke='#777' stroke-dasharray='3 2'/>", steps(reference, top));
         if (values.isEmpty()) {
-            add("<text x='6' y='16' fill='#666'>no limit</text>");
+            svg.add("<text x='6' y='16' fill='#666'>no limit</text>");
         } else {
-            add("<path d='%s' fill='none' stroke='%s' stroke-width='1.5'/>", steps(values, top), colour);
+            svg.add("<path d='%s' fill='none' stroke='%s' stroke-width='1.5'/>", steps(values, top), colour);
         }
-        add("</g>");
+        svg.add("</g>");
     }
 
     private void shade(int from, int to) {
-        add("<rect x='%d' width='%d' height='%d' fill='#e9e9e9'/>", x(from), x(to) - x(from), HEIGHT);
+        svg.add("<rect x='%d' width='%d' height='%d' fill='#e9e9e9'/>", x(from), x(to) - x(from), HEIGHT);
     }
 
     private void timeAxis(int left, int y) {
         int[] edges = {0, scenario.phaseSeconds(), scenario.restoredAt(), scenario.outageAt(), scenario.seconds()};
         List<String> phases = List.of("full", "halved", "restored", "outage");
         for (int i = 0; i < edges.length; i++) {
-            add(
+            svg.add(
                     "<text x='%d' y='%d' text-anchor='middle' font-size='10'>%d s</text>",
                     left + x(edges[i]), y - 4, edges[i]);
             if (i < phases.size()) {
                 int middle = left + (x(edges[i]) + x(edges[i + 1])) / 2;
-                add("<text x='%d' y='%d' text-anchor='middle' fill='#666'>%s</text>", middle, y + 14, phases.get(i));
+                svg.add(
+                        "<text x='%d' y='%d' text-anchor='middle' fill='#666'>%s</text>",
+                        middle, y + 14, phases.get(i));
             }
         }
     }
@@ -143,10 +144,5 @@ final class Chart {
 
     private static int roundUp(int value, int unit) {
         return (value + unit - 1) / unit * unit;
-    }
-
-    @SuppressWarnings("AnnotateFormatMethod") // the annotation would be this module's only use of Error Prone's jar
-    private void add(String format, Object... values) {
-        svg.append(String.format(Locale.ROOT, format, values)).append('\n');
     }
 }

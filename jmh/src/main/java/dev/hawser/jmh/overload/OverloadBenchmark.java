@@ -1,5 +1,6 @@
 package dev.hawser.jmh.overload;
 
+import dev.hawser.jmh.Manual;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -18,18 +19,15 @@ public final class OverloadBenchmark {
     /** The work is waiting and not computing, so a few contenders can run at once without slowing each other. */
     private static final int SIDE_BY_SIDE = 3;
 
-    private static final String BEGIN = "<!-- begin overload results -->\n";
-    private static final String END = "<!-- end overload results -->\n";
-
     private OverloadBenchmark() {}
 
     /** Runs from the root of the repository. */
     public static void main(String[] args) throws Exception {
         boolean quick = List.of(args).equals(List.of("--quick"));
-        Path manual = Path.of("docs", "resilience.md");
-        if ((!quick && args.length > 0) || !Files.exists(manual)) {
+        if (!quick && args.length > 0) {
             throw new IllegalArgumentException("Usage, from the root of the repository: OverloadBenchmark [--quick]");
         }
+        var manual = new Manual("resilience.md");
         for (Contender contender : Contender.all()) {
             Run.check(contender);
         }
@@ -46,7 +44,7 @@ public final class OverloadBenchmark {
         if (quick) {
             Files.writeString(folder.resolve("overload.md"), report);
         } else {
-            Files.writeString(manual, replaceResults(Files.readString(manual), report));
+            manual.replace("overload results", report);
         }
 
         if (!quick && !results.get(0).meetsTargets()) {
@@ -89,14 +87,5 @@ public final class OverloadBenchmark {
                         Runtime.getRuntime().availableProcessors(),
                         System.getProperty("java.version"),
                         lag + 1);
-    }
-
-    private static String replaceResults(String page, String report) {
-        int begin = page.indexOf(BEGIN);
-        int end = page.indexOf(END);
-        if (begin < 0 || end < begin) {
-            throw new IllegalStateException("docs/resilience.md has lost the comments that mark its results");
-        }
-        return page.substring(0, begin) + BEGIN + report + page.substring(end);
     }
 }
