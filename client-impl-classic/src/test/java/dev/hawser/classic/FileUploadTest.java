@@ -1,5 +1,6 @@
 package dev.hawser.classic;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,8 +11,10 @@ import dev.hawser.api.methods.HttpPost;
 import dev.hawser.testing.RecordedRequest;
 import dev.hawser.testing.ScriptedServer;
 import dev.hawser.testing.TestCertificates;
+import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.net.SocketTimeoutException;
@@ -90,6 +93,25 @@ class FileUploadTest extends ClientTest {
         });
 
         assertThat(text(pooled(), upload(server))).isEqualTo(Integer.toString(SIZE));
+    }
+
+    @Test
+    void aFileThatMustBeCopiedGoesInLargePieces() throws Exception {
+        var sent = new CompletableFuture<String>();
+        var server = scripted(peer -> {
+            peer.readHead();
+            sent.complete(new BufferedReader(new InputStreamReader(peer.input(), US_ASCII)).readLine());
+            peer.respond(413, "");
+            peer.awaitClientClose();
+        });
+        HttpPost chunked = upload(server);
+        chunked.addHeader("Transfer-Encoding", "chunked");
+
+        assertThat(status(pooled(), chunked)).isEqualTo(413);
+
+        assertThat(Integer.parseInt(sent.get(), 16))
+                .as("the first chunk's size")
+                .isGreaterThanOrEqualTo(64 * 1024);
     }
 
     @Test

@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.hawser.api.conn.ConnectionConfig;
 import dev.hawser.api.methods.HttpGet;
 import dev.hawser.api.methods.HttpHead;
+import dev.hawser.testing.Await;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.SocketException;
@@ -140,6 +142,29 @@ class FramingTest extends ClientTest {
             read.countDown();
             assertThatThrownBy(() -> EntityUtils.toString(response.getEntity())).isInstanceOf(SocketException.class);
         }
+    }
+
+    @Test
+    void aBodyWritesItselfOutInLargePieces() throws Exception {
+        var written = new CountDownLatch(1);
+        var server = scripted(peer -> {
+            peer.readRequest();
+            peer.respond(200, new byte[30_000]);
+            written.countDown();
+        });
+        var pieces = new ArrayList<Integer>();
+
+        try (var response = pooled().execute(new HttpGet(server.url("/")))) {
+            Await.until("the whole body is on its way", written);
+            response.getEntity().writeTo(new ByteArrayOutputStream() {
+                @Override
+                public synchronized void write(byte[] bytes, int offset, int length) {
+                    pieces.add(length);
+                }
+            });
+        }
+
+        assertThat(pieces).anyMatch(length -> length > 8192);
     }
 
     @Test

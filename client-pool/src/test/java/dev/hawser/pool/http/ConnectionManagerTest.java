@@ -7,15 +7,20 @@ import dev.hawser.api.HttpClientContext;
 import dev.hawser.api.conn.ConnectionRequest;
 import dev.hawser.api.conn.HttpClientConnectionManager;
 import dev.hawser.api.conn.ManagedHttpClientConnection;
+import dev.hawser.pool.connect.ConnectionSocketFactory;
 import dev.hawser.routing.HttpRoute;
+import dev.hawser.testing.Await;
 import dev.hawser.testing.FakeClock;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.Socket;
+import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.impl.io.HttpRequestExecutor;
 import org.apache.hc.core5.http.io.HttpClientConnection;
@@ -29,6 +34,8 @@ import org.apache.hc.core5.util.Timeout;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The lease, connect, exchange and release path, without a client. */
 class ConnectionManagerTest {
@@ -133,6 +140,43 @@ class ConnectionManagerTest {
         clock.advance(Duration.ofSeconds(2));
 
         assertThat(fetch(manager, route)).isEqualTo("connection 1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"quiet", "closed", "written to"})
+    void theProbeDoesNotWaitAndTakesUnaskedBytesForStale(String how) throws Exception {
+        var done = new CountDownLatch(1);
+        var peer = leaks.closing(ScriptedServer.sequence(far -> {
+            switch (how) {
+                case "closed" -> far.close();
+                case "written to" -> far.write("x");
+                default -> {}
+            }
+            done.countDown();
+            far.stall();
+        }));
+        SocketChannel channel = leaks.closing(SocketChannel.open());
+        var manager = leaks.closing(PoolingHttpClientConnectionManager.custom()
+                .setSocketFactory("http", new ConnectionSocketFactory() {
+                    @Override
+                    public SocketChannel createChannel(HttpContext unused) {
+                        return channel;
+                    }
+                })
+                .build());
+        var connection = open(manager, new HttpRoute(peer.host()));
+        Socket socket = channel.socket();
+        Await.until("the server has done its part", done);
+
+        assertThat(connection.isStale()).isEqualTo(!how.equals("quiet"));
+        if (how.equals("quiet")) {
+            assertThat(socket.getSoTimeout())
+                    .as("what a read that waits leaves behind")
+                    .isZero();
+            assertThat(connection.isDataAvailable(Timeout.ONE_MILLISECOND)).isFalse();
+            assertThat(socket.getSoTimeout()).isPositive();
+        }
+        manager.releaseConnection(connection, null, null);
     }
 
     @Test
