@@ -147,6 +147,8 @@ class CancellationTest extends AsyncFixture {
 
         assertThat(slowDependant).isCompletedWithValue("");
         assertThat(payment).isCancelled();
+        client.close();
+        server.awaitScripts();
         assertThat(server.requests()).extracting(RecordedRequest::target).containsExactly("/", "/last");
     }
 

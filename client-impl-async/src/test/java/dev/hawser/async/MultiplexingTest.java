@@ -26,6 +26,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.apache.hc.core5.http.io.entity.StringEntity;
 import org.apache.hc.core5.http2.HttpVersionPolicy;
+import org.apache.hc.core5.reactor.IOReactorConfig;
 import org.apache.hc.core5.util.TimeValue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -114,6 +115,8 @@ class MultiplexingTest extends AsyncFixture {
                     answer.await();
                     return Reply.ok(request.target());
                 }));
+        manager(settings -> settings.setVersionPolicy(policy)
+                .setIOReactorConfig(IOReactorConfig.custom().setIoThreadCount(2).build()));
         CloseableHttpAsyncClient client = leaks.closing(builder(policy).build());
 
         List<CompletableFuture<String>> calls = getMany(client, server, 10_000);
@@ -197,6 +200,8 @@ class MultiplexingTest extends AsyncFixture {
         clock.advance(Duration.ofSeconds(2));
 
         assertThat(post.join()).isEqualTo("/pay");
+        client.close();
+        server.awaitScripts();
         assertThat(framesAfterIdling).doesNotContain(H2Peer.HEADERS);
     }
 
@@ -255,8 +260,10 @@ class MultiplexingTest extends AsyncFixture {
         clock.advance(Duration.ofSeconds(1));
 
         assertThat(post.join()).isEqualTo("/pay");
-        assertThat(frames).containsOnlyOnce(H2Peer.HEADERS, H2Peer.PING);
         assertThat(unanswered.cancel(false)).isTrue();
+        client.close();
+        server.awaitScripts();
+        assertThat(frames).containsOnlyOnce(H2Peer.HEADERS, H2Peer.PING);
     }
 
     @Test
@@ -265,6 +272,8 @@ class MultiplexingTest extends AsyncFixture {
         var large = new AtomicInteger();
         ScriptedServer server = h2Server(1000, peer -> {
             peer.respond(peer.readRequest().stream(), "");
+            peer.await(H2Peer.HEADERS);
+            large.incrementAndGet();
             read.await();
             while (true) {
                 H2Peer.Frame head = peer.await(H2Peer.HEADERS);
@@ -281,12 +290,15 @@ class MultiplexingTest extends AsyncFixture {
         var request = new HttpGet(server.url("/"));
         request.setHeader("Padding", "X".repeat(60_000));
 
-        IntStream.range(0, 500).mapToObj(i -> client.execute(request)).toList().forEach(call -> call.cancel(false));
+        var calls =
+                IntStream.range(0, 500).mapToObj(i -> client.execute(request)).toList();
+        Await.until("the heads begin to arrive", () -> large.get() > 0);
+        calls.forEach(call -> call.cancel(false));
         awaitLeases(0, 0);
         read.countDown();
 
         assertThat(get(client, server.url("/")).join()).isEqualTo("small");
-        assertThat(large.get()).isBetween(1, 300);
+        assertThat(large).hasValueLessThan(300);
     }
 
     @Test

@@ -134,10 +134,16 @@ class ThreadingTest extends AsyncFixture {
 
     @Test
     void aCallbackMayCloseTheClient() {
-        ScriptedServer server = serving(request -> Reply.ok("done"));
+        var attached = new CountDownLatch(1);
+        ScriptedServer server = serving(request -> {
+            attached.await();
+            return Reply.ok("done");
+        });
         CloseableHttpAsyncClient client = onOneIoThread(builder -> builder.setCallbackExecutor(Runnable::run));
 
-        get(client, server.url("/")).thenRun(client::close).join();
+        CompletableFuture<Void> closed = get(client, server.url("/")).thenRun(client::close);
+        attached.countDown();
+        closed.join();
 
         Await.until("the connection closes", () -> server.openConnections() == 0);
     }

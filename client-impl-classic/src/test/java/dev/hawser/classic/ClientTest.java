@@ -12,6 +12,7 @@ import dev.hawser.api.methods.HttpGet;
 import dev.hawser.api.methods.HttpPost;
 import dev.hawser.pool.http.ConnectionManagerBuilder;
 import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
+import dev.hawser.testing.Await;
 import dev.hawser.testing.Handler;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.Script;
@@ -23,6 +24,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.HttpResponse;
@@ -121,6 +123,14 @@ public abstract class ClientTest {
             var thread = new Thread(task, "caller");
             thread.start();
             return new Background<>(thread, task);
+        }
+
+        /** Waits until the work has come to a method of this name, for a test of what ends a wait there. */
+        public void awaitInside(String method) {
+            Await.until(
+                    "the work is inside " + method,
+                    () -> Stream.of(thread.getStackTrace())
+                            .anyMatch(frame -> frame.getMethodName().equals(method)));
         }
 
         public T result() throws Exception {

@@ -209,6 +209,8 @@ class FrontDoorTest extends ClientTest {
                 .isInstanceOf(ClientProtocolException.class)
                 .hasMessageContaining("known length");
 
+        client.close();
+        server.awaitScripts();
         assertThat(server.requests()).singleElement().satisfies(request -> {
             assertThat(request.version()).isEqualTo("HTTP/1.0");
             assertThat(request.header("Expect")).isNull();

@@ -25,6 +25,7 @@ import java.util.stream.Stream;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.io.entity.EntityTemplate;
 import org.apache.hc.core5.http.io.entity.StringEntity;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +37,12 @@ class LeakTest extends ClientTest {
     private static final Logger LOG = Logger.getLogger("dev.hawser.leaks");
 
     private final List<LogRecord> warnings = new CopyOnWriteArrayList<>();
+
+    /** What an earlier test has left to be reclaimed must not be taken for this one's. */
+    @BeforeAll
+    static void reclaimLeftovers() {
+        collectAndReclaim();
+    }
 
     @BeforeEach
     void captureWarnings() {
@@ -54,6 +61,18 @@ class LeakTest extends ClientTest {
         LOG.addHandler(handler);
         LOG.setUseParentHandlers(false);
         leaks.closing(() -> LOG.removeHandler(handler));
+    }
+
+    /** The watchdog takes the finds of one collection in any order, so only a second shows that it is through. */
+    private static void collectAndReclaim() {
+        for (int i = 0; i < 2; i++) {
+            var collected = new CountDownLatch(1);
+            Reclaim.watch(new Object(), collected::countDown);
+            Await.until("the watchdog to hear of a collection", () -> {
+                System.gc();
+                return collected.getCount() == 0;
+            });
+        }
     }
 
     private LogRecord collectUntilWarned() {
@@ -88,12 +107,7 @@ class LeakTest extends ClientTest {
                 .getEntity()
                 .getContent();
 
-        var collected = new CountDownLatch(1);
-        Reclaim.watch(new Object(), collected::countDown);
-        Await.until("the watchdog to hear of a collection", () -> {
-            System.gc();
-            return collected.getCount() == 0;
-        });
+        collectAndReclaim();
         assertThat(warnings).isEmpty();
         assertThat(body).hasContent("still here");
 

@@ -136,6 +136,10 @@ class StoppingTest extends ClientTest {
                 "the call to block",
                 () -> call.task().isDone()
                         || (stage == Stage.LEASE ? pool.getTotalStats().getPending() > 0 : reached.getCount() == 0));
+        if (stage == Stage.WRITE || stage == Stage.TLS_WRITE) {
+            // The server has the head long before the sockets' buffers are full.
+            call.awaitInside("awaitRoom");
+        }
         switch (way) {
             case ABORT -> request.abort();
             case INTERRUPT -> call.thread().interrupt();
@@ -291,6 +295,7 @@ class StoppingTest extends ClientTest {
         });
         var response = pooled().execute(new HttpGet(server.url("/")));
         var reader = Background.run(() -> response.getEntity().getContent().read());
+        reader.awaitInside("readLeased");
 
         response.close();
 

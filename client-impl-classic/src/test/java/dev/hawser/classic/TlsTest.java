@@ -69,6 +69,7 @@ class TlsTest extends ClientTest {
         assertThatThrownBy(() -> get(client(trusting()), url(host, server)))
                 .isInstanceOf(SSLPeerUnverifiedException.class)
                 .hasMessageContainingAll(host, certified);
+        server.awaitScripts();
         assertThat(server.requestCount()).isZero();
     }
 
@@ -89,6 +90,7 @@ class TlsTest extends ClientTest {
             assertThatThrownBy(() -> get(client(trusting()), url("localhost", server)))
                     .isInstanceOf(SSLHandshakeException.class);
             assertThat(server.connectionCount()).isEqualTo(1);
+            server.awaitScripts();
             assertThat(server.requestCount()).isZero();
         }
     }

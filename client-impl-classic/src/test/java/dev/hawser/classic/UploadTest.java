@@ -8,6 +8,10 @@ import dev.hawser.api.ClientProtocolException;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.methods.HttpPost;
 import dev.hawser.api.methods.RequestBuilder;
+import dev.hawser.pool.connect.ConnectionSocketFactory;
+import dev.hawser.pool.http.PoolingHttpClientConnectionManager;
+import dev.hawser.pool.internal.Alarm;
+import dev.hawser.testing.FakeClock;
 import dev.hawser.testing.RecordedRequest;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.Script;
@@ -16,6 +20,7 @@ import dev.hawser.testing.TestCertificates;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,7 +29,9 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
@@ -35,6 +42,7 @@ import org.apache.hc.core5.http.io.entity.HttpEntities;
 import org.apache.hc.core5.http.io.entity.PathEntity;
 import org.apache.hc.core5.http.io.entity.StringEntity;
 import org.apache.hc.core5.http.message.BasicHeader;
+import org.apache.hc.core5.http.protocol.HttpContext;
 import org.apache.hc.core5.io.IOCallback;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -163,6 +171,7 @@ class UploadTest extends ClientTest {
         });
 
         assertThatThrownBy(() -> text(pooled(), post(server.url("/"), entity))).hasMessageContaining("longer than");
+        server.awaitScripts();
     }
 
     @Test
@@ -256,6 +265,26 @@ class UploadTest extends ClientTest {
     }
 
     @Test
+    void listeningForAnEarlyAnswerNeverWaitsOnARead() throws Exception {
+        var server = serving(request -> Reply.ok(Long.toString(request.bodyLength())));
+        var channel = leaks.closing(SocketChannel.open());
+        var client = pooled(
+                HttpClients.custom(),
+                PoolingHttpClientConnectionManager.custom().setSocketFactory("http", new ConnectionSocketFactory() {
+                    @Override
+                    public SocketChannel createChannel(HttpContext context) {
+                        return channel;
+                    }
+                }));
+
+        assertThat(text(client, post(server.url("/"), zeros(-1, 8_000_000)))).isEqualTo("8000000");
+
+        assertThat(channel.socket().getSoTimeout())
+                .as("what a read that waits leaves behind")
+                .isZero();
+    }
+
+    @Test
     void aRefusalThatComesWithTheContinueIsHeard() throws Exception {
         var server = scripted(peer -> {
             peer.readHead();
@@ -273,14 +302,34 @@ class UploadTest extends ClientTest {
 
     @Test
     void theSocketTimeoutDoesNotCutTheWaitForContinueShort() throws Exception {
-        var server = serving(request -> Reply.ok(request.bodyText()));
+        var clock = new FakeClock();
+        var late = new CountDownLatch(1);
+        var server = scripted(peer -> {
+            peer.readHead();
+            peer.stallUntil(late);
+            peer.write("HTTP/1.1 100 Continue\r\n\r\n");
+            peer.respond(200, peer.readBody().bodyText());
+        });
         var config = RequestConfig.custom()
                 .setExpectContinueEnabled(true)
-                .setWaitForContinue(Duration.ofMillis(1200))
+                .setWaitForContinue(Duration.ofHours(1))
                 .setSocketTimeout(1000);
+        var client = client(configured(config).setClock(clock::nanoTime));
+        var call = Background.run(() -> text(client, post(server.url("/"), "late")));
+        call.awaitInside("isDataAvailable");
 
-        assertThat(text(client(configured(config)), post(server.url("/"), "late")))
-                .isEqualTo("late");
+        // The watchdog has been through all its alarms once it has rung this one twice.
+        var rung = new Semaphore(0);
+        try (var witness = Alarm.create(clock::nanoTime, rung::release)) {
+            for (int i = 0; i < 2; i++) {
+                witness.set(TimeUnit.SECONDS.toNanos(2));
+                clock.advance(Duration.ofSeconds(2));
+                rung.acquire();
+            }
+        }
+        late.countDown();
+
+        assertThat(call.result()).isEqualTo("late");
     }
 
     @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.event.HttpEvent;
 import dev.hawser.protocol.AbstractClientBuilder;
+import dev.hawser.testing.Await;
 import dev.hawser.testing.Handler;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.Script;
@@ -89,6 +90,11 @@ abstract class Contract {
 
     @AfterEach
     void everyLeaseAndCallHasEnded() {
+        // The thread that stops a call reports its end, which may be after the caller has heard of it.
+        Await.until(
+                "every call has ended",
+                () -> events(HttpEvent.CallEnded.class).size()
+                        >= events(HttpEvent.CallStarted.class).size());
         assertThat(events(HttpEvent.ConnectionReleased.class)).hasSameSizeAs(events(HttpEvent.ConnectionLeased.class));
         assertThat(events(HttpEvent.CallEnded.class)).hasSameSizeAs(events(HttpEvent.CallStarted.class));
     }

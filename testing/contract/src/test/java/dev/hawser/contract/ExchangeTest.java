@@ -69,6 +69,8 @@ class ExchangeTest extends Contract {
         assertThatThrownBy(() -> client.get(misnamed.host("api.test").toURI()))
                 .isInstanceOf(SSLPeerUnverifiedException.class);
         assertThatThrownBy(() -> client.get(untrusted.url("/"))).isInstanceOf(SSLHandshakeException.class);
+        misnamed.awaitScripts();
+        untrusted.awaitScripts();
         assertThat(misnamed.serverNames()).containsExactly("api.test");
         assertThat(misnamed.requestCount() + untrusted.requestCount()).isZero();
     }

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.event.HttpEvent;
 import dev.hawser.api.methods.RequestBuilder;
-import dev.hawser.testing.Await;
 import dev.hawser.testing.RecordedRequest;
 import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
@@ -68,7 +67,8 @@ class UploadTest extends Contract {
                 .isInstanceOf(IOException.class)
                 .hasMessageContaining(fails ? "disk error" : "Content-Length");
 
-        Await.until("the connection closes", () -> server.connectionCount() > 0 && server.openConnections() == 0);
+        server.awaitScripts();
+        assertThat(server.connectionCount()).isOne();
         assertThat(server.requests()).noneMatch(RecordedRequest::isComplete);
         assertThat(events(HttpEvent.Retrying.class)).isEmpty();
     }
@@ -85,7 +85,8 @@ class UploadTest extends Contract {
         assertThatThrownBy(() -> client().call(request))
                 .isInstanceOf(IOException.class)
                 .hasMessageContainingAll("request body", "1000");
-        Await.until("the connection closes", () -> server.connectionCount() > 0 && server.openConnections() == 0);
+        server.awaitScripts();
+        assertThat(server.connectionCount()).isOne();
         assertThat(server.requests()).noneMatch(RecordedRequest::isComplete);
     }
 
@@ -124,7 +125,7 @@ class UploadTest extends Contract {
         ScriptedServer server = sequence(peer -> {
             peer.readHead();
             peer.respond(403, "no");
-            peer.awaitClientClose();
+            assertThat(peer.awaitClientClose()).isZero();
         });
         var read = new AtomicBoolean();
         Client client =
@@ -133,6 +134,7 @@ class UploadTest extends Contract {
         assertThat(client.post(server.url("/"), writing(5, out -> read.set(true)))
                         .status())
                 .isEqualTo(403);
+        server.awaitScripts();
         assertThat(read).isFalse();
     }
 

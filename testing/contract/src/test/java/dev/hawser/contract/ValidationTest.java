@@ -34,6 +34,8 @@ class ValidationTest extends Contract {
 
         assertThatThrownBy(() -> client.call(request)).isInstanceOf(ClientProtocolException.class);
         client.get(server.url("/good"));
+        client.close();
+        server.awaitScripts();
         assertThat(server.requests()).extracting(RecordedRequest::target).containsExactly("/good");
     }
 

@@ -12,6 +12,7 @@ import dev.hawser.api.methods.HttpGet;
 import dev.hawser.api.methods.HttpHead;
 import dev.hawser.api.methods.HttpPost;
 import dev.hawser.api.methods.HttpPut;
+import dev.hawser.testing.Await;
 import dev.hawser.testing.Endpoint;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.servers.Nginx;
@@ -61,6 +62,7 @@ class NginxTest {
                 location = /impatient { keepalive_timeout 20ms; return 200 $connection; }
                 location = /unframed { alias files/page; gzip on; gzip_types *; chunked_transfer_encoding off; }
                 location = /moved { return 302 /ok; }
+                location /upload/broken { dav_methods PUT; access_log server.log; }
                 """).publish("/page", PAGE);
     }
 
@@ -166,14 +168,16 @@ class NginxTest {
 
     @Test
     void anUploadWhoseSourceFailsIsNotStored() {
-        var put = new HttpPut(origin.url("/upload/broken"));
+        String path = "/upload/broken-" + origin.scheme();
+        var put = new HttpPut(origin.url(path));
         put.setEntity(new EntityTemplate(-1, null, null, out -> {
             out.write(PAGE);
             throw new IOException("The disk failed");
         }));
 
         assertThatThrownBy(() -> Calls.status(client, put)).hasMessage("The disk failed");
-        assertThatThrownBy(() -> Calls.text(client, origin.url("/upload/broken")))
+        Await.until("nginx has finished with the upload", () -> nginx.log().contains("PUT " + path + " "));
+        assertThatThrownBy(() -> Calls.text(client, origin.url(path)))
                 .isInstanceOfSatisfying(
                         HttpResponseException.class,
                         e -> assertThat(e.getStatusCode()).isEqualTo(404));
