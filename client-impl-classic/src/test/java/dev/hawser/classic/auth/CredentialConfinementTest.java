@@ -14,6 +14,7 @@ import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
 import java.io.IOException;
 import java.util.Base64;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hc.core5.http.HttpResponse;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -71,6 +72,41 @@ class CredentialConfinementTest extends AuthTestBase {
                 .isEqualTo(401);
         assertThat(authorizations(secure)).containsExactly(AS_ALICE);
         assertThat(authorizations(plain)).containsExactly(NONE);
+    }
+
+    @Test
+    void norDoesOneThatLeavesTlsOnAHostFurtherAlong() throws IOException {
+        ScriptedServer plain = serving(admitting(AS_ALICE));
+        ScriptedServer secure =
+                leaks.closing(ScriptedServer.builder().tls().serving(request -> Reply.redirect(302, plain.url("/"))));
+        ScriptedServer first = serving(request -> Reply.redirect(302, secure.url("/")));
+        credentials.setCredentials(new AuthScope("127.0.0.1", -1), ALICE);
+
+        assertThat(get(
+                        client(builder -> builder.enablePreemptiveAuth()),
+                        first.host("far.test").toURI()))
+                .isEqualTo(401);
+
+        assertThat(authorizations(secure)).containsExactly(AS_ALICE);
+        assertThat(authorizations(plain)).containsExactly(NONE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theCallersOriginHasItsCredentialsAgainAfterADetour(boolean inUrl) throws IOException {
+        var detour = new AtomicReference<String>();
+        ScriptedServer home = serving(request -> request.target().equals("/")
+                ? Reply.redirect(302, detour.get())
+                : admitting(AS_ALICE).handle(request));
+        ScriptedServer other = serving(request -> Reply.redirect(302, home.url("/back")));
+        detour.set(other.url("/"));
+        credentials.setCredentials(AuthScope.ANY, inUrl ? null : ALICE);
+        String url = inUrl ? home.url("/").replace("//", "//alice:wonder@") : home.url("/");
+
+        assertThat(get(client(builder -> builder.enablePreemptiveAuth()), url)).isEqualTo(200);
+
+        assertThat(authorizations(home)).containsExactly(AS_ALICE, AS_ALICE);
+        assertThat(authorizations(other)).containsExactly(NONE);
     }
 
     @Test

@@ -32,9 +32,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Authenticator {
 
-    /** Has no settings: it uses the credentials and the cache that it finds in the context. */
-    public static final Authenticator DEFAULT = new Authenticator(new AuthSettings(), null);
-
     private final CredentialSources sources;
     private final Negotiator negotiator;
     private final @Nullable CredentialsProvider credentialsProvider;
@@ -42,7 +39,7 @@ public final class Authenticator {
     private final @Nullable UserTokenHandler userTokenHandler;
     private final boolean customSchemes;
 
-    private Authenticator(AuthSettings settings, @Nullable HttpRoutePlanner planner) {
+    private Authenticator(AuthSettings settings, HttpRoutePlanner planner) {
         sources = new CredentialSources(settings, planner);
         negotiator = new Negotiator(settings, sources);
         credentialsProvider = settings.credentialsProvider;

@@ -16,7 +16,7 @@ final class CredentialSources {
     private final @Nullable SystemDefaultRoutePlanner environment;
     private final boolean system;
 
-    CredentialSources(AuthSettings settings, @Nullable HttpRoutePlanner planner) {
+    CredentialSources(AuthSettings settings, HttpRoutePlanner planner) {
         clientProvider = settings.credentialsProvider;
         environment = planner instanceof SystemDefaultRoutePlanner systemPlanner ? systemPlanner : null;
         system = settings.systemProperties;
@@ -40,8 +40,8 @@ final class CredentialSources {
     @Nullable
     Credentials requested(Handshake with, @Nullable String realm, @Nullable String scheme, HttpClientContext context) {
         var scope = new AuthScope(with.host, realm, scheme);
-        Credentials found = find(with, scope, !with.isForeign(), context);
-        return found == null && !with.isForeign() && hasJvmAuthenticator()
+        Credentials found = find(with, scope, !with.foreign, context);
+        return found == null && !with.foreign && hasJvmAuthenticator()
                 ? SystemCredentials.fromAuthenticator(scope, with.role, context)
                 : found;
     }
@@ -49,7 +49,7 @@ final class CredentialSources {
     /** Returns credentials for a host that has not asked. A proxy does not get what may be meant for the target. */
     @Nullable
     Credentials volunteered(Handshake with, String scheme, HttpClientContext context) {
-        boolean wildcards = with.role == Role.TARGET && !with.isForeign();
+        boolean wildcards = with.role == Role.TARGET && !with.foreign;
         return find(with, new AuthScope(with.host, null, scheme), wildcards, context);
     }
 
@@ -69,11 +69,13 @@ final class CredentialSources {
         if (found == null) {
             return machines;
         }
-        HttpHost secure = with.downgradedFrom();
-        boolean exposed = secure != null
-                && found.equals(provider.getCredentials(
-                        new AuthScope(secure, scope.getRealm(), scope.getSchemeName()), context));
-        return exposed ? null : found;
+        for (HttpHost secure : with.downgradedFrom()) {
+            var secureScope = new AuthScope(secure, scope.getRealm(), scope.getSchemeName());
+            if (found.equals(provider.getCredentials(secureScope, context))) {
+                return null;
+            }
+        }
+        return found;
     }
 
     private @Nullable Credentials machines(HttpHost proxy, AuthScope scope) {

@@ -18,14 +18,14 @@ final class Handshake implements AuthState {
     final Role role;
     final HttpHost host;
 
-    /** For a target, the origin that the caller addressed; null if that is unknown. */
-    private final @Nullable HttpHost addressed;
+    /** Whether this is an origin that a server chose, by a redirect, rather than the caller. */
+    final boolean foreign;
 
     /**
-     * For a proxy, all proxies that the call has met. Each keeps its own handshake, because a later proxy's challenge
-     * may close the connection and send the call back to the first.
+     * All hosts in this role that the call has met. Each keeps its own handshake, because the call may come back to it:
+     * by a redirect, or because a later proxy's challenge closed the connection.
      */
-    private final List<Handshake> proxies;
+    private final List<Handshake> met;
 
     Status status = Status.UNCHALLENGED;
 
@@ -49,40 +49,39 @@ final class Handshake implements AuthState {
     @Nullable
     Header callersHeader;
 
-    private Handshake(Role role, HttpHost host, @Nullable HttpHost addressed, List<Handshake> proxies) {
+    private Handshake(Role role, HttpHost host, boolean foreign, List<Handshake> met) {
         this.role = role;
         this.host = host;
-        this.addressed = addressed;
-        this.proxies = proxies;
+        this.foreign = foreign;
+        this.met = met;
     }
 
-    /** Returns the context's handshake with an origin, which starts afresh when the origin has changed. */
+    /** Returns the call's handshake with an origin, and makes it the one that the context shows. */
     static Handshake withTarget(HttpHost origin, HttpClientContext context) {
-        HttpHost addressed = context.getRedirectLocations().isEmpty() ? origin : null;
-        if (context.getTargetAuthState() instanceof Handshake current) {
-            if (sameOrigin(current.host, origin)) {
-                return current;
-            }
-            addressed = current.addressed;
-        }
-        var fresh = new Handshake(Role.TARGET, origin, addressed, List.of());
-        context.setTargetAuthState(fresh);
-        return fresh;
+        AuthState latest = context.getTargetAuthState();
+        boolean movedOn =
+                latest instanceof Handshake || !context.getRedirectLocations().isEmpty();
+        Handshake handshake = resumeOrBegin(Role.TARGET, origin, movedOn, latest);
+        context.setTargetAuthState(handshake);
+        return handshake;
     }
 
-    /** Returns the context's handshake with a proxy, and makes it the one that the context shows. */
+    /** Returns the call's handshake with a proxy, and makes it the one that the context shows. */
     static Handshake withProxy(HttpHost proxy, HttpClientContext context) {
-        List<Handshake> proxies =
-                context.getProxyAuthState() instanceof Handshake current ? current.proxies : new ArrayList<>(2);
-        for (Handshake known : proxies) {
-            if (sameOrigin(known.host, proxy)) {
-                context.setProxyAuthState(known);
+        Handshake handshake = resumeOrBegin(Role.PROXY, proxy, false, context.getProxyAuthState());
+        context.setProxyAuthState(handshake);
+        return handshake;
+    }
+
+    private static Handshake resumeOrBegin(Role role, HttpHost host, boolean foreignIfNew, @Nullable AuthState latest) {
+        List<Handshake> met = latest instanceof Handshake current ? current.met : new ArrayList<>(2);
+        for (Handshake known : met) {
+            if (sameOrigin(known.host, host)) {
                 return known;
             }
         }
-        var fresh = new Handshake(Role.PROXY, proxy, null, proxies);
-        proxies.add(fresh);
-        context.setProxyAuthState(fresh);
+        var fresh = new Handshake(role, host, foreignIfNew, met);
+        met.add(fresh);
         return fresh;
     }
 
@@ -90,20 +89,19 @@ final class Handshake implements AuthState {
         return one.equals(other) || new AuthScope(one).equals(new AuthScope(other));
     }
 
-    /** Returns whether this is an origin that a server chose, by a redirect, rather than the caller. */
-    boolean isForeign() {
-        return role == Role.TARGET && (addressed == null || !sameOrigin(addressed, host));
+    /** Returns the HTTPS origins of this host that the call met, if a redirect has since led it here without TLS. */
+    List<HttpHost> downgradedFrom() {
+        if (!foreign || isSecure(host)) {
+            return List.of();
+        }
+        return met.stream()
+                .map(Handshake::getHost)
+                .filter(other -> isSecure(other) && other.getHostName().equals(host.getHostName()))
+                .toList();
     }
 
-    /** Returns the HTTPS origin that the caller addressed, if a redirect led from there to the same host without TLS. */
-    @Nullable
-    HttpHost downgradedFrom() {
-        return addressed != null
-                        && addressed.getSchemeName().equals("https")
-                        && !host.getSchemeName().equals("https")
-                        && addressed.getHostName().equals(host.getHostName())
-                ? addressed
-                : null;
+    private static boolean isSecure(HttpHost origin) {
+        return origin.getSchemeName().equals("https");
     }
 
     void choose(AuthScheme scheme, Credentials credentials) {
