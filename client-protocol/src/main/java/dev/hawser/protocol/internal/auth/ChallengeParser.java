@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads challenges by RFC 9110 section 11, in linear time. It skips what is malformed up to the next comma, and takes
- * unquoted values that the grammar would have quoted, as servers send them.
+ * what servers send against the grammar: values that lack their quotes, and parameters that lack their commas.
  */
 final class ChallengeParser {
 
@@ -70,14 +70,14 @@ final class ChallengeParser {
             }
             word = readWord();
         }
-        if (word.isEmpty() || !at('=')) {
-            return;
-        }
-        position++;
-        skipSpace();
-        String value = at('"') ? readQuoted() : readWhile(c -> c != ',' && c > ' ');
-        if (value != null) {
-            parameters.putIfAbsent(word.toLowerCase(Locale.ROOT), value);
+        while (!word.isEmpty() && at('=')) {
+            position++;
+            skipSpace();
+            String value = at('"') ? readQuoted() : readWhile(c -> c != ',' && c > ' ');
+            if (value != null) {
+                parameters.putIfAbsent(word.toLowerCase(Locale.ROOT), value);
+            }
+            word = readWord();
         }
     }
 

@@ -46,6 +46,16 @@ class ChallengeParserTest {
     }
 
     @Test
+    void takesParametersThatLackTheirCommas() {
+        assertThat(
+                        parse(
+                                "Digest realm=\"a b\" nonce=\"n\"\talgorithm=MD5 qop=\"auth\", Basic realm=\"c\"; charset=UTF-8"))
+                .containsExactly(
+                        challenge("digest", Map.of("realm", "a b", "nonce", "n", "algorithm", "MD5", "qop", "auth")),
+                        challenge("basic", Map.of("realm", "c")));
+    }
+
+    @Test
     void boundsTheNumberOfChallenges() {
         assertThat(parse("Basic realm=x, ".repeat(4_000))).hasSize(ChallengeParser.MAX_CHALLENGES);
     }
