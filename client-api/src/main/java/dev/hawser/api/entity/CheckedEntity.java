@@ -4,14 +4,19 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.HttpEntityWrapper;
 
-/** Holds a source to the length that it declares. Inside a larger body, nobody else could tell that it fell short. */
+/**
+ * Holds a source to the length that it declares, and a stream to one reading. Inside a larger body, nobody else could
+ * tell that it fell short.
+ */
 final class CheckedEntity extends HttpEntityWrapper {
 
     private final String description;
     private final long length;
+    private final AtomicBoolean spent = new AtomicBoolean();
 
     CheckedEntity(HttpEntity source, String description) {
         super(source);
@@ -27,6 +32,7 @@ final class CheckedEntity extends HttpEntityWrapper {
     /** Never closes {@code out}, even if the source tries to. */
     @Override
     public void writeTo(OutputStream out) throws IOException {
+        claim();
         var tally = new Tally();
         super.writeTo(new OutputStream() {
             @Override
@@ -51,7 +57,7 @@ final class CheckedEntity extends HttpEntityWrapper {
 
     @Override
     public InputStream getContent() throws IOException {
-        return new ChainedInputStream(List.of(super::getContent)) {
+        return new ChainedInputStream(List.of(this::open)) {
             private final Tally tally = new Tally();
 
             @Override
@@ -65,6 +71,18 @@ final class CheckedEntity extends HttpEntityWrapper {
                 return count;
             }
         };
+    }
+
+    private InputStream open() throws IOException {
+        claim();
+        return super.getContent();
+    }
+
+    /** Many streams do not fail when they are read again, but look empty. */
+    private void claim() throws IOException {
+        if (isStreaming() && !isRepeatable() && spent.getAndSet(true)) {
+            throw new IOException("The " + description + " is a stream that has been read, and cannot be sent again");
+        }
     }
 
     private final class Tally {

@@ -28,7 +28,7 @@ public final class MultipartEntityBuilder {
 
     private static final Pattern BOUNDARY = Pattern.compile("[0-9A-Za-z'+_.-]{1,70}");
 
-    private record Part(String field, String headers, HttpEntity content) {}
+    private record Part(String headers, HttpEntity content) {}
 
     private final List<Part> parts = new ArrayList<>();
     private @Nullable String boundary;
@@ -113,7 +113,7 @@ public final class MultipartEntityBuilder {
             headers.append("\r\nContent-Type: ").append(type);
         }
         FormText.checkEncodable(name, headers.toString(), UTF_8);
-        parts.add(new Part(name, headers.toString(), content));
+        parts.add(new Part(headers.toString(), new CheckedEntity(content, FormText.describe(name))));
         return this;
     }
 
@@ -125,7 +125,7 @@ public final class MultipartEntityBuilder {
         String delimiter = "--" + chosen;
         for (Part part : parts) {
             pieces.add(literal(delimiter + "\r\n" + part.headers() + "\r\n\r\n"));
-            pieces.add(new CheckedEntity(part.content(), FormText.describe(part.field())));
+            pieces.add(part.content());
             delimiter = "\r\n--" + chosen;
         }
         pieces.add(literal(delimiter + "--\r\n"));

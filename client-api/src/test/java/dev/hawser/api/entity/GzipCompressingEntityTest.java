@@ -12,6 +12,7 @@ import java.util.zip.GZIPInputStream;
 import org.apache.hc.core5.http.ContentType;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
+import org.apache.hc.core5.http.io.entity.InputStreamEntity;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -28,6 +29,15 @@ class GzipCompressingEntityTest {
             assertThat(gunzip(transfer.bytes(entity))).isEqualTo(plain);
             assertThat(gunzip(transfer.bytes(entity))).isEqualTo(plain);
         }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aSpentStreamIsNotSentAsAnEmptyBody(Transfer transfer) throws IOException {
+        var entity = new GzipCompressingEntity(new InputStreamEntity(new ByteArrayInputStream(new byte[5]), null));
+        assertThat(gunzip(transfer.bytes(entity))).hasSize(5);
+
+        assertThatThrownBy(() -> transfer.bytes(entity)).hasMessageContaining("stream that has been read");
     }
 
     @Test

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -73,6 +74,17 @@ class MultipartEntityBuilderTest {
         assertThat(entity.getContentLength()).isEqualTo(-1);
         entity.close();
         assertThatThrownBy(stream::read).hasMessage("Stream closed");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aSpentStreamIsNotSentAsAnEmptyFile(Transfer transfer) throws IOException {
+        form.addBinaryBody("s", new ByteArrayInputStream("data".getBytes(UTF_8)), ContentType.TEXT_PLAIN, "s");
+        HttpEntity entity = form.build();
+        assertThat(transfer.bytes(entity)).asString(UTF_8).contains("\r\ndata\r\n");
+
+        assertThatThrownBy(() -> transfer.bytes(entity)).hasMessageContaining("\"s\" is a stream that has been read");
+        assertUnfinished(transfer, form, "\"s\" is a stream that has been read");
     }
 
     @ParameterizedTest
