@@ -2,10 +2,12 @@ package dev.hawser.api;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hawser.api.internal.Text;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -73,6 +75,11 @@ public final class FileResponseHandler implements ResponseHandler<Path> {
                 out.force(true);
             }
             Files.move(temporary, destination, StandardCopyOption.ATOMIC_MOVE);
+        } catch (ClosedByInterruptException e) {
+            var aborted = new RequestAbortedException(
+                    "The download to " + Text.printable(file.toString()) + " was interrupted");
+            aborted.initCause(e);
+            throw aborted;
         }
         return file;
     }

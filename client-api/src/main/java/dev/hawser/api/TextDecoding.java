@@ -4,14 +4,23 @@ import java.io.CharConversionException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import org.apache.hc.core5.http.ContentType;
+import org.apache.hc.core5.http.HttpHeaders;
+import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.message.MessageSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the charset of a body and decodes it. */
 final class TextDecoding {
 
     private static final char REPLACEMENT = 0xfffd;
+
+    /** Other names prove nothing: servers also put charsets and "none" in Content-Encoding. */
+    private static final Set<String> COMPRESSIONS = Set.of("gzip", "x-gzip", "deflate", "br", "zstd", "compress");
 
     /** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
     private enum Mark {
@@ -46,7 +55,8 @@ final class TextDecoding {
 
     /** Decodes a whole body, which begins at the start of its buffer's array. */
     @SuppressWarnings("ByteBufferBackingArray") // the caller wraps an array from its start
-    static String decode(ByteBuffer body, @Nullable String contentType, Charset fallback, boolean replacing)
+    static String decode(
+            ByteBuffer body, @Nullable String contentType, HttpResponse response, Charset fallback, boolean replacing)
             throws CharConversionException {
         Charset stated = skipMark(body);
         if (stated == null) {
@@ -60,7 +70,10 @@ final class TextDecoding {
             try {
                 charset.newDecoder().decode(body);
             } catch (CharacterCodingException e) {
-                throw malformed(body, charset, stated != null, e);
+                var failure = new CharConversionException("The body is not " + charset + " at byte " + body.position()
+                        + advice(response, stated != null));
+                failure.initCause(e);
+                throw failure;
             }
         }
         return text;
@@ -76,14 +89,18 @@ final class TextDecoding {
         return null;
     }
 
-    private static CharConversionException malformed(
-            ByteBuffer body, Charset charset, boolean stated, Exception cause) {
-        var failure = new CharConversionException(
-                "The body is not " + charset + " at byte " + body.position()
-                        + (stated
-                                ? ", though the response says so. Use TextResponseHandler's replacingMalformed() to read it anyway."
-                                : ", and the response names no known charset. Use TextResponseHandler's withDefaultCharset or replacingMalformed()."));
-        failure.initCause(cause);
-        return failure;
+    private static String advice(HttpResponse response, boolean charsetStated) {
+        Iterator<String> codings = MessageSupport.iterateTokens(response, HttpHeaders.CONTENT_ENCODING);
+        while (codings.hasNext()) {
+            String name = codings.next().toLowerCase(Locale.ROOT);
+            if (COMPRESSIONS.contains(name)) {
+                return ": it is still compressed with " + name
+                        + ". Leave the Accept-Encoding header to the client, or give it a decoder for that coding.";
+            }
+        }
+        return charsetStated
+                ? ", though the response says so. Use TextResponseHandler's replacingMalformed() to read it anyway."
+                : ", and the response names no known charset. Use TextResponseHandler's withDefaultCharset or"
+                        + " replacingMalformed().";
     }
 }

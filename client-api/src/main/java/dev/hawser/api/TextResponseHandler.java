@@ -77,7 +77,7 @@ public final class TextResponseHandler implements ResponseHandler<String> {
             // A declared length costs a server nothing, so it can only make the first buffer smaller.
             bytes = read(in, (int) Math.min(declared < 0 ? maxBytes : declared, FIRST_BUFFER));
         }
-        return TextDecoding.decode(bytes, entity.getContentType(), defaultCharset, replacing);
+        return TextDecoding.decode(bytes, entity.getContentType(), response, defaultCharset, replacing);
     }
 
     private ByteBuffer read(InputStream in, int firstSize) throws IOException {

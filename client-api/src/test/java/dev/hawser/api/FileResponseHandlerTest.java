@@ -3,6 +3,7 @@ package dev.hawser.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,6 +19,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FileResponseHandlerTest {
 
@@ -55,6 +58,22 @@ class FileResponseHandlerTest {
             }
         });
         assertThatThrownBy(() -> handler.handleResponse(response)).isSameAs(failure);
+        assertUnchanged();
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {0, 300_000})
+    void anInterruptThatMeetsTheDiskEndsTheCallLikeAnyOther(long after) {
+        var handler = new FileResponseHandler(file, (bytes, total) -> {
+            if (bytes == after) {
+                Thread.currentThread().interrupt();
+            }
+        });
+
+        Throwable failure = catchThrowable(() -> handler.handleResponse(response));
+
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(failure).isInstanceOf(RequestAbortedException.class).hasMessageContaining("1.txt");
         assertUnchanged();
     }
 

@@ -61,6 +61,21 @@ class TextResponseHandlerTest {
                 .isEqualTo(replaced);
     }
 
+    @Test
+    void aBodyThatIsStillCompressedIsNotBlamedOnItsCharset() {
+        var bytes = new byte[] {0x1b, (byte) 0x93, 0x11};
+        ClassicHttpResponse compressed = response(bytes, "text/html; charset=UTF-8");
+        compressed.addHeader("Content-Encoding", "BR");
+        ClassicHttpResponse mislabelled = response(bytes, null);
+        mislabelled.addHeader("Content-Encoding", "UTF-8");
+
+        assertThatThrownBy(() -> handler.handleResponse(compressed))
+                .isInstanceOf(CharConversionException.class)
+                .hasMessageContainingAll("still compressed with br", "Accept-Encoding")
+                .hasMessageNotContaining("replacingMalformed");
+        assertThatThrownBy(() -> handler.handleResponse(mislabelled)).hasMessageContaining("withDefaultCharset");
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 8191, 8192, 8193, 16_384, 100_000})
     void theLimitIsExact(int limit) throws IOException {
