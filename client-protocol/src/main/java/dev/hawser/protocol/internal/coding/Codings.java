@@ -128,7 +128,7 @@ public final class Codings implements HttpRequestInterceptor {
         checkDepth(layers);
         return new PushPipeline(
                 layers.stream()
-                        .map(layer -> ((StandardDecoder) layer).newPushDecoder())
+                        .<PushDecoder>map(layer -> ((StandardDecoder) layer).newPushDecoder())
                         .toList(),
                 maxDecodedSize);
     }

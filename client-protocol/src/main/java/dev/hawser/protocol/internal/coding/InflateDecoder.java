@@ -161,8 +161,8 @@ final class InflateDecoder implements PushDecoder {
         return fieldLength == 0;
     }
 
-    @Override
-    public synchronized boolean isComplete() {
+    /** Returns whether the body is complete whatever follows, so that further input is only discarded. */
+    synchronized boolean isComplete() {
         return state == State.COMPLETE;
     }
 

@@ -12,9 +12,6 @@ public interface PushDecoder extends AutoCloseable {
      */
     void decode(ByteBuffer source, ByteBuffer target) throws IOException;
 
-    /** Returns whether the body is complete whatever follows, so that further input is only discarded. */
-    boolean isComplete();
-
     /**
      * Says that the input has ended. Call it once {@link #decode} has left room in its target.
      *

@@ -4,20 +4,20 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 
-/** Pulls a stream through a push decoder. A read returns as soon as anything has been decoded. */
+/** Pulls a stream through the decoder of gzip and deflate. A read returns as soon as anything has been decoded. */
 final class PushDecoderStream extends BulkInputStream {
 
     private final InputStream source;
-    private final PushDecoder decoder;
+    private final InflateDecoder decoder;
     private final ByteBuffer input = ByteBuffer.allocate(8192).flip();
 
-    private PushDecoderStream(InputStream source, PushDecoder decoder) {
+    private PushDecoderStream(InputStream source, InflateDecoder decoder) {
         this.source = source;
         this.decoder = decoder;
     }
 
     /** Its return type keeps the verifier from loading this class along with its caller. */
-    static InputStream of(InputStream source, PushDecoder decoder) {
+    static InputStream of(InputStream source, InflateDecoder decoder) {
         return new PushDecoderStream(source, decoder);
     }
 

@@ -48,11 +48,6 @@ final class PushPipeline implements PushDecoder {
     }
 
     @Override
-    public boolean isComplete() {
-        return layers.stream().allMatch(PushDecoder::isComplete);
-    }
-
-    @Override
     public void finish() throws IOException {
         for (PushDecoder layer : layers) {
             layer.finish();

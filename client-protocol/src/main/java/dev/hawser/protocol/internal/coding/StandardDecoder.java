@@ -54,7 +54,7 @@ public enum StandardDecoder implements ContentDecoderFactory {
     }
 
     /** Only for a coding that {@link #canPush}. */
-    PushDecoder newPushDecoder() {
+    InflateDecoder newPushDecoder() {
         return new InflateDecoder(this == DEFLATE);
     }
 
