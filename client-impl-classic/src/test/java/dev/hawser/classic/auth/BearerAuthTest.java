@@ -126,6 +126,6 @@ class BearerAuthTest extends AuthTestBase {
                 .isThrownBy(() -> get(client, server.url("/")))
                 .withStackTraceContaining("issuer is down");
         assertThat(fetches).hasValue(1);
-        assertThat(server.requestCount()).isZero();
+        assertThat(server.connectionCount()).isZero();
     }
 }

@@ -2,9 +2,11 @@ package dev.hawser.classic.body;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.hawser.api.BasicResponseHandler;
 import dev.hawser.api.CloseableHttpClient;
+import dev.hawser.api.RequestAbortedException;
 import dev.hawser.api.entity.GzipCompressingEntity;
 import dev.hawser.api.entity.MultipartEntityBuilder;
 import dev.hawser.api.entity.UrlEncodedFormEntity;
@@ -25,6 +27,7 @@ import java.util.Random;
 import java.util.zip.GZIPInputStream;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.EntityUtils;
+import org.apache.hc.core5.http.io.entity.HttpEntities;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -69,6 +72,22 @@ class FormUploadTest {
     }
 
     @Test
+    void anInterruptThatMeetsAFileEndsTheCallLikeAnyOther() throws IOException {
+        HttpEntity form = MultipartEntityBuilder.create()
+                .addPart(
+                        "first",
+                        HttpEntities.create(out -> Thread.currentThread().interrupt(), null),
+                        null)
+                .addBinaryBody("f", Files.write(directory.resolve("a.bin"), new byte[200_000]))
+                .build();
+
+        Throwable failure = catchThrowable(() -> post("/", form));
+
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(failure).isInstanceOf(RequestAbortedException.class);
+    }
+
+    @Test
     void aCompressedFormIsLabelled() throws IOException {
         post("/", new GzipCompressingEntity(new UrlEncodedFormEntity(Map.of("q", "é &"))));
         RecordedRequest request = server.awaitRequest();
@@ -89,8 +108,8 @@ class FormUploadTest {
         Files.write(file, Arrays.copyOf(noise, noise.length - 1));
         assertThatThrownBy(() -> post("/", compressed ? new GzipCompressingEntity(form) : form))
                 .hasMessageContaining("has 199999 bytes but declared 200000");
-        assertThat(server.awaitRequest().isComplete()).isFalse();
-        assertThat(server.requestCount()).isOne();
+        server.awaitScripts();
+        assertThat(server.requests()).extracting(RecordedRequest::isComplete).containsExactly(false);
     }
 
     private String post(String path, HttpEntity body) throws IOException {

@@ -142,6 +142,7 @@ class CookieExchangeTest {
                 ScriptedProxy.builder().refusing(407, "", "Set-Cookie: a=b").start());
         get(client(HttpClients.custom().setProxy(proxy.host())), server.url("/"));
 
+        assertThat(context.getResponse().getHeaders("Set-Cookie")).hasSize(1);
         assertThat(context.getCookieStore().getCookies()).isEmpty();
     }
 

@@ -49,7 +49,9 @@ class DecodingTest extends Contract {
     void aCutOrOversizedBodyFails() throws IOException {
         byte[] whole = gzip();
 
-        assertThatIOException().isThrownBy(() -> client().get(urlOf(Arrays.copyOf(whole, whole.length / 2), "gzip")));
+        assertThatIOException()
+                .isThrownBy(() -> client().get(urlOf(Arrays.copyOf(whole, whole.length / 2), "gzip")))
+                .withMessageContaining("cut short");
         assertThatIOException()
                 .isThrownBy(
                         () -> client(builder -> builder.setMaxDecodedSize(1000)).get(urlOf(whole, "gzip")))

@@ -10,6 +10,7 @@ import dev.hawser.testing.Await;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.servers.Apache;
 import java.io.IOException;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -27,7 +28,7 @@ class ApacheAuthTest {
     @ValueSource(strings = {"/basic/page", "/digest/page"})
     void isChallengedOnlyOnce(String path) throws IOException {
         Apache apache = start("").publish(path, PAGE);
-        CloseableHttpClient client = client(apache, Calls.PASSWORD);
+        CloseableHttpClient client = client(apache);
 
         for (int i = 0; i < 3; i++) {
             assertThat(Calls.bytes(client, apache.url(path + "?n=" + i))).isEqualTo(PAGE);
@@ -42,8 +43,14 @@ class ApacheAuthTest {
     void aWrongPasswordGivesThe401(String path) throws IOException {
         Apache apache = start("").publish(path, PAGE);
 
-        assertThat(Calls.status(client(apache, "wrong"), new HttpGet(apache.url(path))))
-                .isEqualTo(401);
+        var sent = new AtomicInteger();
+        CloseableHttpClient client = leaks.closing(Calls.client()
+                .setDefaultCredentialsProvider(Calls.passwordFor(apache, "wrong"))
+                .addRequestInterceptorLast((request, body, context) -> sent.incrementAndGet())
+                .build());
+
+        assertThat(Calls.status(client, new HttpGet(apache.url(path)))).isEqualTo(401);
+        assertThat(sent).hasValue(2);
         Await.until("httpd logs the challenge and the refusal", () -> count(apache, 401) == 2);
     }
 
@@ -53,14 +60,14 @@ class ApacheAuthTest {
         var post = new HttpPost(apache.url("/digest/a b?q=\"é\",1"));
         post.setEntity(new ByteArrayEntity(Calls.content(100_000), null));
 
-        assertThat(Calls.status(client(apache, Calls.PASSWORD), post)).isEqualTo(200);
+        assertThat(Calls.status(client(apache), post)).isEqualTo(200);
     }
 
     @Test
     void renewsAStaleNonce() throws IOException {
         Apache apache = start("<Location /digest/>\nAuthDigestNonceLifetime 1\n</Location>")
                 .publish("/digest/page", PAGE);
-        CloseableHttpClient client = client(apache, Calls.PASSWORD);
+        CloseableHttpClient client = client(apache);
 
         Await.until("httpd finds the nonce too old", () -> {
             assertThatCode(() -> Calls.bytes(client, apache.url("/digest/page")))
@@ -74,9 +81,9 @@ class ApacheAuthTest {
         return leaks.closing(Apache.start(Calls.USER, Calls.PASSWORD, "LogLevel auth_digest:info\n" + directives));
     }
 
-    private CloseableHttpClient client(Apache apache, String password) {
+    private CloseableHttpClient client(Apache apache) {
         return leaks.closing(Calls.client()
-                .setDefaultCredentialsProvider(Calls.passwordFor(apache, password))
+                .setDefaultCredentialsProvider(Calls.passwordFor(apache, Calls.PASSWORD))
                 .build());
     }
 
