@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A connection counts against the limits from before it is created until it has been closed. At the total, the
  * longest-idle connection of another route makes room. Limits may change at any time: raising one serves waiters, and
  * lowering one closes idle connections at once and leased ones on release. A route's waiters are served in order, and
- * nobody overtakes a waiter that came more than 20 ms earlier.
+ * nobody overtakes a waiter that came more than 20 ms earlier, or up to 100 ms if it found over 80 others waiting.
  *
  * <p>The factory, the hooks, callbacks and {@link PoolEntry#close()} run under no lock, on any thread that uses the
  * pool. Whatever they throw costs at most the entry concerned, and is logged if no lease fails with it.

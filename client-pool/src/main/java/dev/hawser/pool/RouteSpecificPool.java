@@ -46,7 +46,8 @@ public final class RouteSpecificPool<T, E extends PoolEntry<T, ?>> {
     }
 
     void enqueue(Waiter<T, E> waiter) {
-        waiters.add(waiter);
+        waiter.queueBehind(waiters.size());
+waiters.add(waiter);
         if (firstWaiter == null) {
             firstWaiter = waiter;
         }

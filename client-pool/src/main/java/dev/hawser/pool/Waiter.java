@@ -18,8 +18,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class Waiter<T, E extends PoolEntry<T, ?>> implements Future<E> {
 
-    /** How long a waiter may be overtaken. A hand-off costs two context switches, which a running thread saves. */
+    /** How long a waiter in a short queue may be overtaken. A running thread saves a hand-off's two context switches. */
     static final long PATIENCE_NANOS = 20_000_000;
+
+    /** Each waiter needs a hand-off within its patience, so a longer queue needs more patience to keep them as rare. */
+    private static final long PATIENCE_A_PLACE_NANOS = 250_000;
+
+    private static final long MOST_PATIENCE_NANOS = 100_000_000;
 
     /** How long a waiter that was nudged in vain ignores nudges, so that not every release pays for a wake-up. */
     private static final long NAP_NANOS = 1_000_000;
@@ -30,6 +35,9 @@ final class Waiter<T, E extends PoolEntry<T, ?>> implements Future<E> {
 
     /** The order of arrival in the whole pool. Guarded by the ledger's lock. */
     long ticket;
+
+    /** Set before the waiter is published as the first of a queue. */
+    private long patience = PATIENCE_NANOS;
 
     private final Lender<T, ?, E> lender;
     private final @Nullable FutureCallback<E> callback;
@@ -60,8 +68,12 @@ final class Waiter<T, E extends PoolEntry<T, ?>> implements Future<E> {
         return slot.route == route && (required == null || required.equals(state));
     }
 
+    void queueBehind(int others) {
+        patience = Math.max(PATIENCE_NANOS, Math.min(others * PATIENCE_A_PLACE_NANOS, MOST_PATIENCE_NANOS));
+    }
+
     boolean isOverdue(long now) {
-        return now - arrival >= PATIENCE_NANOS;
+        return now - arrival >= patience;
     }
 
     /** Asks the attendant to compete for an entry that is now idle. False means that the caller must hand it over. */

@@ -1,4 +1,6 @@
 package dev.hawser.pool;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.util.stream.Stream;
 
 import static dev.hawser.pool.TestPool.entryOf;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -65,6 +67,27 @@ class FairnessTest {
 
         assertThat(pool.tryLease("a", null)).isNull();
         assertThat(waiter.result().getRoute()).isEqualTo(route);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 20", "80, 20", "200, 50", "400, 100", "1000, 100"})
+    void aLongQueueMakesAWaiterMorePatientUpToALimit(int ahead, int millis) {
+        Entry busy = pool.take("busy");
+        pool.take("slow");
+        List<Future<Entry>> earlier = Stream.generate(() -> pool.ask("slow")).limit(ahead).toList();
+        Future<Entry> rival = pool.ask("slow");
+        earlier.forEach(lease -> lease.cancel(false));
+
+        clock.advance(Duration.ofMillis(millis).minusNanos(1));
+        Future<Entry> justInTime = pool.ask("busy");
+        pool.release(busy, true);
+        assertThat(entryOf(justInTime)).isSameAs(busy);
+
+        clock.advance(Duration.ofNanos(1));
+        Future<Entry> tooLate = pool.ask("busy");
+        pool.release(busy, true);
+        assertThat(rival).isDone();
+        assertThat(tooLate).isNotDone();
     }
 
     @Test
