@@ -71,7 +71,7 @@ final class Chart {
     private static String colour(Library library) {
         return switch (library) {
             case HAWSER -> "#2f86cf";
-            case FLOOR -> "#e2e2e2";
+            case PROBED, FLOOR -> "#e2e2e2";
             default -> "#a9b1b9";
         };
     }

@@ -98,7 +98,7 @@ final class Jvm implements AutoCloseable {
                         "org.apache.commons.logging.Log",
                         "org.apache.commons.codec.Encoder");
             case OKHTTP -> List.of("okhttp3.Call", "okio.Buffer", "kotlin.Unit");
-            case JDK, FLOOR -> List.of();
+            case JDK, PROBED, FLOOR -> List.of();
         };
         return Stream.concat(Stream.of(Jvm.class.getName()), classes.stream())
                 .map(Jvm::jarOf)

@@ -7,6 +7,8 @@ enum Library {
     HTTPCLIENT4("httpclient 4.5"),
     OKHTTP("OkHttp"),
     JDK("JDK"),
+    /** The floor with the one check that no client can skip and still be safe from stale connections. */
+    PROBED("raw, probed"),
     FLOOR("raw socket");
 
     final String label;
@@ -16,7 +18,11 @@ enum Library {
     }
 
     boolean isPeer() {
-        return this != HAWSER && this != FLOOR;
+        return this != HAWSER && !isRaw();
+    }
+
+    boolean isRaw() {
+        return this == PROBED || this == FLOOR;
     }
 
     /** Returns a client with a pool of this size, the common read timeout and otherwise its defaults. */
@@ -27,7 +33,7 @@ enum Library {
             case HTTPCLIENT4 -> Httpclient4Client.overSockets(connections);
             case OKHTTP -> new OkClient(connections);
             case JDK -> new JdkClient();
-            case FLOOR -> new RawClient();
+            case PROBED, FLOOR -> new RawClient(this == PROBED);
         };
     }
 }

@@ -19,7 +19,7 @@ record Options(
 
     static Options parse(String... args) {
         List<Row> rows = List.of(Row.values());
-        int rounds = 9;
+        int rounds = 15;
         int roundMillis = 500;
         int warmUpMillis = 20_000;
         var jvmOptions = new ArrayList<String>();

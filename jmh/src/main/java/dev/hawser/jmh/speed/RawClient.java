@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The floor: a socket for each thread, no timeout, a canned request and a reply whose length is learnt from the first.
- * A thread must therefore repeat the same call.
+ * A thread must therefore repeat the same call. If it probes, it makes Hawser's system calls and does nothing else.
  */
 final class RawClient implements Client {
 
@@ -31,15 +31,28 @@ final class RawClient implements Client {
     private final ThreadLocal<@Nullable Line> lines = new ThreadLocal<>();
 
     private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
+    private final boolean probes;
+
+    RawClient(boolean probes) {
+        this.probes = probes;
+    }
 
     @Override
     public long get(String url, byte[] buffer) throws IOException, GeneralSecurityException {
-        return line("GET", url, NO_BODY, 0).send().receive(buffer);
+        Line line = line("GET", url, NO_BODY, 0);
+        if (probes && line.hasInput()) {
+            throw new IOException("The server wrote to an idle connection");
+        }
+        return line.send().receive(buffer);
     }
 
     @Override
     public long post(String url, byte[] body, byte[] buffer) throws IOException, GeneralSecurityException {
-        return line("POST", url, body, body.length).send().receive(buffer);
+        Line line = line("POST", url, body, body.length);
+        if (probes && line.isStale()) {
+            throw new IOException("The server closed or wrote to an idle connection");
+        }
+        return line.send().receive(buffer);
     }
 
     @Override
@@ -113,6 +126,18 @@ final class RawClient implements Client {
             this.in = socket.getInputStream();
             this.out = socket.getOutputStream();
             this.request = request;
+        }
+
+        boolean hasInput() throws IOException {
+            return in.available() > 0;
+        }
+
+        boolean isStale() throws IOException {
+            SocketChannel channel = socket.getChannel();
+            channel.configureBlocking(false);
+            int count = channel.read(ByteBuffer.allocate(1));
+            channel.configureBlocking(true);
+            return count != 0;
         }
 
         Line send() throws IOException {

@@ -11,9 +11,9 @@ import java.util.stream.Stream;
 /** A piece of work and those who do it. The first entrant is the one that is judged. */
 @SuppressWarnings("ImmutableEnumChecker") // the lists are immutable
 enum Row {
-    GET("1 KiB GET, 8 threads", 8, everyone()),
-    GET_SINGLE("1 KiB GET, 1 thread", 1, everyone()),
-    POST("1 KiB POST, 8 threads", 8, everyone()),
+    GET("1 KiB GET, 8 threads", 8, withProbedFloor()),
+    GET_SINGLE("1 KiB GET, 1 thread", 1, withProbedFloor()),
+    POST("1 KiB POST, 8 threads", 8, withProbedFloor()),
     TLS("1 KiB GET over TLS, 8 threads", 8, everyone()),
     CROWD("64 threads on 8 connections", 64, withApache()),
     CHAIN("Whole chain in memory", 1, withApache()),
@@ -25,7 +25,8 @@ enum Row {
     STARTUP("JVM start to first response", 1, everyone()),
     ASYNC("Async GET over HTTP/1.1, 32 in flight", 1, libraries(HAWSER, HTTPCLIENT5)),
     ASYNC_H2("Async GET over HTTP/2, 32 in flight", 1, libraries(HAWSER, HTTPCLIENT5)),
-    FLAT_ROUTES("Ten times the routes", 1, sizes(1000, 100)),
+    FLAT_ROUTES("Ten times the routes, all in use", 1, sizes(1000, 100)),
+    FLAT_IDLE_ROUTES("Ten times the routes, 100 in use", 1, sizes(1000, 100)),
     FLAT_COOKIES("Ten times the cookies", 1, sizes(3000, 300)),
     FLAT_WAITERS("Ten times the waiters", 0, sizes(640, 64));
 
@@ -78,6 +79,10 @@ enum Row {
     }
 
     private static List<Entrant> everyone() {
+        return libraries(HAWSER, HTTPCLIENT5, HTTPCLIENT4, Library.OKHTTP, Library.JDK, Library.FLOOR);
+    }
+
+    private static List<Entrant> withProbedFloor() {
         return libraries(Library.values());
     }
 

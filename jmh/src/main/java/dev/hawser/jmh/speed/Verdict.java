@@ -1,4 +1,5 @@
 package dev.hawser.jmh.speed;
+import java.util.function.ToDoubleFunction;
 
 import static dev.hawser.jmh.speed.Result.SUBJECT;
 
@@ -29,7 +30,7 @@ record Verdict(String target, String measured, String against, boolean met) {
             case POOL_ROUTES -> List.of(faster(result, result.last(), 1.0 / 3));
             case DOWNLOAD, UPLOAD -> List.of(faster(result, result.last(), 0.9));
             case STARTUP, ASYNC, ASYNC_H2 -> List.of(faster(result, 1));
-            case FLAT_ROUTES, FLAT_COOKIES, FLAT_WAITERS -> List.of(cheaper(result, result.last(), FLAT));
+            case FLAT_ROUTES, FLAT_IDLE_ROUTES, FLAT_COOKIES, FLAT_WAITERS -> List.of(cheaper(result, result.last(), FLAT));
         };
     }
 
@@ -40,7 +41,7 @@ record Verdict(String target, String measured, String against, boolean met) {
     private static Verdict faster(Result result, int base, double least) {
         Spread ratio = result.ratio(SUBJECT, base, Sample::rate);
         return new Verdict(
-                "speed ≥ " + Figures.times(least), Figures.ratio(ratio), result.label(base), ratio.median() >= least);
+                "speed ≥ " + Figures.times(least), Figures.ratio(ratio), against(result, base, Sample::rate), ratio.median() >= least);
     }
 
     private static Verdict cheaper(Result result, int base, double most) {
@@ -48,8 +49,18 @@ record Verdict(String target, String measured, String against, boolean met) {
         return new Verdict(
                 "CPU a call ≤ " + Figures.times(most),
                 Figures.ratio(ratio),
-                result.label(base),
+                against(result, base, Sample::cpuEach),
                 ratio.median() <= most);
+    }
+
+    /** Names the base and, if the row has the probed floor, what that would score in Hawser's place. */
+    private static String against(Result result, int base, ToDoubleFunction<Sample> figure) {
+        return result.label(base)
+                + result.places()
+                        .filter(place -> result.library(place) == Library.PROBED)
+                        .mapToObj(place -> "; " + result.label(place) + ": "
+                                + Figures.times(result.ratio(place, base, figure).median()))
+                        .collect(Collectors.joining());
     }
 
     private static Verdict allocation(Result result) {

@@ -10,9 +10,11 @@ final class Workloads {
 
     static final int CONNECTIONS = 8;
 
+private static final int ROUTES_IN_USE = 100;
+
     private Workloads() {}
 
-    static Workload of(Row row, Entrant entrant, Site site) {
+    static Workload of(Row row, Entrant entrant, Site site) throws Exception {
         Library library = entrant.library();
         return switch (row) {
             case GET, GET_SINGLE, CROWD, FLAT_WAITERS ->
@@ -25,7 +27,8 @@ final class Workloads {
             case POOL, POOL_SINGLE, POOL_ROUTES -> Pools.leaseAndRelease(library, Math.max(1, entrant.size()));
             case ASYNC -> AsyncWorkloads.get(library, site.plain() + Site.SMALL_PATH, false);
             case ASYNC_H2 -> AsyncWorkloads.get(library, site.h2c() + Site.SMALL_PATH, true);
-            case FLAT_ROUTES -> manyRoutes(entrant.size());
+            case FLAT_ROUTES -> manyRoutes(entrant.size(), entrant.size());
+            case FLAT_IDLE_ROUTES -> manyRoutes(entrant.size(), ROUTES_IN_USE);
             case FLAT_COOKIES ->
                 get(HawserClient.inMemory(CONNECTIONS, entrant.size()), site.plain() + Site.SMALL_PATH, Site.SMALL);
             case STARTUP -> throw new IllegalArgumentException("A start cannot be repeated within a JVM");
@@ -54,13 +57,16 @@ final class Workloads {
         };
     }
 
-    /** The ports only tell the routes apart: nothing is dialled. */
-    private static Workload manyRoutes(int count) {
+    /** Every route gets a connection, and then some are called in turn. The ports only tell them apart: nothing is dialled. */
+    private static Workload manyRoutes(int count, int inUse) throws Exception {
         Client client = HawserClient.inMemory(count, 0);
         String[] urls = IntStream.range(0, count)
                 .mapToObj(i -> "http://127.0.0.1:" + (10_000 + i) + Site.SMALL_PATH)
                 .toArray(String[]::new);
+        for (String url : urls) {
+            client.get(url, new byte[Site.SMALL]);
+        }
         return new Workload(
-                (turn, buffer) -> check(client.get(urls[(int) (turn % count)], buffer), Site.SMALL), client);
+                (turn, buffer) -> check(client.get(urls[(int) (turn % inUse)], buffer), Site.SMALL), client);
     }
 }

@@ -14,7 +14,7 @@ class WorkloadsTest {
     private static final String UNDIALLED = "http://127.0.0.1:1";
 
     @ParameterizedTest
-    @EnumSource(names = {"CHAIN", "POOL", "POOL_ROUTES", "FLAT_ROUTES", "FLAT_COOKIES"})
+    @EnumSource(names = {"CHAIN", "POOL", "POOL_ROUTES", "FLAT_ROUTES", "FLAT_IDLE_ROUTES", "FLAT_COOKIES"})
     void workThatNeedsNoServerRunsForEveryEntrant(Row row) throws Exception {
         for (Entrant entrant : row.entrants) {
             Workload workload =
