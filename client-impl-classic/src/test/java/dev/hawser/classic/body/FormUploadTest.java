@@ -22,17 +22,20 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.zip.GZIPInputStream;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.EntityUtils;
 import org.apache.hc.core5.http.io.entity.HttpEntities;
+import org.apache.hc.core5.http.message.BasicHeader;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FormUploadTest {
@@ -53,6 +56,31 @@ class FormUploadTest {
         client = leaks.closing(HttpClients.custom()
                 .setRedirectStrategy(new LaxRedirectStrategy())
                 .build());
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            application/json               | multipart/form-data; boundary=B
+            multipart/form-data            | multipart/form-data; boundary=B
+            Multipart/Related; type=a      | Multipart/Related; type=a; boundary=B
+            multipart/mixed;Boundary="own" | multipart/mixed;Boundary="own"
+            """)
+    void aStatedTypeDoesNotLoseTheBoundary(String stated, String sent) throws IOException {
+        client = leaks.closing(HttpClients.custom()
+                .setDefaultHeaders(List.of(new BasicHeader("Content-Type", stated)))
+                .build());
+
+        post(
+                "/",
+                MultipartEntityBuilder.create()
+                        .setBoundary("B")
+                        .addTextBody("t", "v")
+                        .build());
+        post("/", new UrlEncodedFormEntity(Map.of("t", "v")));
+
+        assertThat(server.requests())
+                .extracting(request -> request.header("Content-Type"))
+                .containsExactly(sent, stated);
     }
 
     @Test
