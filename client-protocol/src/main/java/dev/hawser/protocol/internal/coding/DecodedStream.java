@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class DecodedStream extends BulkInputStream {
 
     /** How much may follow the encoded data before dropping the connection is cheaper than reading on. */
-    private static final int MOST_LEFT_OVER = 64 * 1024;
+    static final int MOST_LEFT_OVER = 64 * 1024;
 
     private final InputStream raw;
     private final List<ContentDecoderFactory> factories;

@@ -46,6 +46,7 @@ final class InflateDecoder implements PushDecoder {
     private boolean laterMember;
     private long field;
     private int fieldLength;
+    private long ignored;
     private boolean closed;
 
     InflateDecoder(boolean bareAllowed) {
@@ -71,8 +72,17 @@ final class InflateDecoder implements PushDecoder {
             case ZLIB_HEADER -> readZlibHeader(source);
             case TRAILER -> readTrailer(source);
             case AFTER_MEMBER -> beginLaterMember();
-            case COMPLETE -> source.position(source.limit());
+            case COMPLETE -> ignore(source);
             case DATA -> throw new AssertionError();
+        }
+    }
+
+    /** Bytes that decode to nothing count against no limit on size, so endless ones would hold the call for ever. */
+    private void ignore(ByteBuffer source) throws ZipException {
+        ignored += source.remaining();
+        source.position(source.limit());
+        if (ignored > DecodedStream.MOST_LEFT_OVER) {
+            throw corrupt("more than " + DecodedStream.MOST_LEFT_OVER + " bytes follow its end");
         }
     }
 

@@ -66,6 +66,14 @@ class PushDecoderTest {
     }
 
     @Test
+    void onlySoMuchIsIgnoredAfterTheEnd() throws IOException {
+        byte[] body = gzip(TEXT);
+        assertThat(push("gzip", Arrays.copyOf(body, body.length + 60_000))).isEqualTo(TEXT);
+        assertThatThrownBy(() -> push("gzip", Arrays.copyOf(body, body.length + 70_000)))
+                .hasMessageContaining("bytes follow its end");
+    }
+
+    @Test
     void theLimitsApply() {
         settings.maxDecodedSize = TEXT.length - 1L;
         assertThatThrownBy(() -> push("gzip", gzip(TEXT))).isInstanceOf(ContentTooLongException.class);
