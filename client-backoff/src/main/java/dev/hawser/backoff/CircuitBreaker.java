@@ -55,6 +55,16 @@ public final class CircuitBreaker {
     }
 
     /**
+     * Returns a builder that is set for use beside an adaptive limit, as in the recommended set. Overload is that limit's
+     * job, so this breaker lets a second's burst of failures pass, opens for outages, and looks again soon.
+     */
+    public static Builder forOutages() {
+        return custom().setWindow(Duration.ofSeconds(5))
+                .setGracePeriod(Duration.ofSeconds(1))
+                .setOpenDuration(Duration.ofSeconds(2));
+    }
+
+    /**
      * Asks leave for an attempt, which a client does itself. The listener hears of each change of state that the attempt
      * causes, and of the circuit closing if the route is forgotten after such a change.
      */

@@ -7,7 +7,6 @@ import dev.hawser.backoff.AdaptiveBackoffManager;
 import dev.hawser.backoff.CircuitBreaker;
 import dev.hawser.classic.HttpClientBuilder;
 import dev.hawser.routing.HttpRoute;
-import java.time.Duration;
 import java.util.function.Consumer;
 import org.apache.hc.core5.pool.ConnPoolControl;
 import org.apache.hc.core5.util.TimeValue;
@@ -72,7 +71,7 @@ final class OverloadSetup {
 
     private void breakCircuits(HttpClientBuilder builder, boolean protection) {
         HawserProperties.Breaker breaker = properties.breaker();
-        CircuitBreaker.Builder rules = protection ? recommendedRules() : CircuitBreaker.custom();
+        CircuitBreaker.Builder rules = protection ? CircuitBreaker.forOutages() : CircuitBreaker.custom();
         applyIfGiven("hawser.breaker.failure-rate", breaker.failureRate(), rules::setFailureRateThreshold);
         applyIfGiven("hawser.breaker.minimum-attempts", breaker.minimumAttempts(), rules::setMinimumAttempts);
         applyIfGiven("hawser.breaker.window", breaker.window(), rules::setWindow);
@@ -88,14 +87,6 @@ final class OverloadSetup {
         } else {
             given.refuse("without hawser.breaker.enabled", "hawser.breaker");
         }
-    }
-
-    /** Those of the recommended set. Without its grace period, a breaker opens on a burst that backoff would absorb. */
-    private static CircuitBreaker.Builder recommendedRules() {
-        return CircuitBreaker.custom()
-                .setWindow(Duration.ofSeconds(5))
-                .setGracePeriod(Duration.ofSeconds(1))
-                .setOpenDuration(Duration.ofSeconds(2));
     }
 
     private <T> void applyIfGiven(String property, T value, Consumer<T> setter) {

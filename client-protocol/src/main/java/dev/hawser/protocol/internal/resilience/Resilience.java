@@ -17,7 +17,6 @@ import dev.hawser.retry.ServiceUnavailableRetryStrategy;
 import dev.hawser.retry.StandardHttpRequestRetryHandler;
 import dev.hawser.routing.HttpRoute;
 import java.net.SocketException;
-import java.time.Duration;
 import java.util.Objects;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.NoHttpResponseException;
@@ -112,13 +111,7 @@ public record Resilience(
             ResilienceSettings settings, MonotonicClock clock, @Nullable HttpEventListener listener) {
         CircuitBreaker breaker = settings.circuitBreaker;
         if (breaker == null && settings.overloadProtection) {
-            // Overload is the adaptive limit's job. This breaker is for outages, and looks again soon.
-            breaker = CircuitBreaker.custom()
-                    .setWindow(Duration.ofSeconds(5))
-                    .setGracePeriod(Duration.ofSeconds(1))
-                    .setOpenDuration(Duration.ofSeconds(2))
-                    .setClock(clock)
-                    .build();
+            breaker = CircuitBreaker.forOutages().setClock(clock).build();
         }
         return breaker == null ? null : new BreakerPolicy(breaker, listener);
     }
