@@ -216,7 +216,10 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
         return credentialsProvider != null ? credentialsProvider : lent().credentialsProvider();
     }
 
-    /** Gives this context's calls their own credentials, in place of the client's. Null leaves it to the client. */
+    /**
+     * Gives this context's calls their own credentials, in place of the client's. Null leaves it to the client. The user
+     * token stays, so change that too when the context passes to another identity.
+     */
     public void setCredentialsProvider(@Nullable CredentialsProvider provider) {
         if (!Objects.equals(provider, credentialsProvider)) {
             privateAuthCache = null;
