@@ -47,7 +47,7 @@ public final class RouteSpecificPool<T, E extends PoolEntry<T, ?>> {
 
     void enqueue(Waiter<T, E> waiter) {
         waiter.queueBehind(waiters.size());
-waiters.add(waiter);
+        waiters.add(waiter);
         if (firstWaiter == null) {
             firstWaiter = waiter;
         }

@@ -1,6 +1,4 @@
 package dev.hawser.pool;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.stream.Stream;
 
 import static dev.hawser.pool.TestPool.entryOf;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,9 +9,11 @@ import dev.hawser.testing.LeakCheck;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @ExtendWith(LeakCheck.class)
@@ -74,7 +74,8 @@ class FairnessTest {
     void aLongQueueMakesAWaiterMorePatientUpToALimit(int ahead, int millis) {
         Entry busy = pool.take("busy");
         pool.take("slow");
-        List<Future<Entry>> earlier = Stream.generate(() -> pool.ask("slow")).limit(ahead).toList();
+        List<Future<Entry>> earlier =
+                Stream.generate(() -> pool.ask("slow")).limit(ahead).toList();
         Future<Entry> rival = pool.ask("slow");
         earlier.forEach(lease -> lease.cancel(false));
 

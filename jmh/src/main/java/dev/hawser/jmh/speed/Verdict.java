@@ -1,10 +1,10 @@
 package dev.hawser.jmh.speed;
-import java.util.function.ToDoubleFunction;
 
 import static dev.hawser.jmh.speed.Result.SUBJECT;
 
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
 /** One target, and how Hawser did against it. */
@@ -30,7 +30,8 @@ record Verdict(String target, String measured, String against, boolean met) {
             case POOL_ROUTES -> List.of(faster(result, result.last(), 1.0 / 3));
             case DOWNLOAD, UPLOAD -> List.of(faster(result, result.last(), 0.9));
             case STARTUP, ASYNC, ASYNC_H2 -> List.of(faster(result, 1));
-            case FLAT_ROUTES, FLAT_IDLE_ROUTES, FLAT_COOKIES, FLAT_WAITERS -> List.of(cheaper(result, result.last(), FLAT));
+            case FLAT_ROUTES, FLAT_IDLE_ROUTES, FLAT_COOKIES, FLAT_WAITERS ->
+                List.of(cheaper(result, result.last(), FLAT));
         };
     }
 
@@ -41,7 +42,10 @@ record Verdict(String target, String measured, String against, boolean met) {
     private static Verdict faster(Result result, int base, double least) {
         Spread ratio = result.ratio(SUBJECT, base, Sample::rate);
         return new Verdict(
-                "speed ≥ " + Figures.times(least), Figures.ratio(ratio), against(result, base, Sample::rate), ratio.median() >= least);
+                "speed ≥ " + Figures.times(least),
+                Figures.ratio(ratio),
+                against(result, base, Sample::rate),
+                ratio.median() >= least);
     }
 
     private static Verdict cheaper(Result result, int base, double most) {
@@ -59,7 +63,8 @@ record Verdict(String target, String measured, String against, boolean met) {
                 + result.places()
                         .filter(place -> result.library(place) == Library.PROBED)
                         .mapToObj(place -> "; " + result.label(place) + ": "
-                                + Figures.times(result.ratio(place, base, figure).median()))
+                                + Figures.times(
+                                        result.ratio(place, base, figure).median()))
                         .collect(Collectors.joining());
     }
 

@@ -10,7 +10,7 @@ final class Workloads {
 
     static final int CONNECTIONS = 8;
 
-private static final int ROUTES_IN_USE = 100;
+    private static final int ROUTES_IN_USE = 100;
 
     private Workloads() {}
 

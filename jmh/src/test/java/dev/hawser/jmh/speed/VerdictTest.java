@@ -21,7 +21,8 @@ class VerdictTest {
 
     @Test
     void judgesAgainstTheBestPeerAndNotTheFloors() {
-        var result = new Result(Row.POST, List.of(rates(120), rates(80), rates(90), rates(100), rates(10), rates(150), rates(200)));
+        var result = new Result(
+                Row.POST, List.of(rates(120), rates(80), rates(90), rates(100), rates(10), rates(150), rates(200)));
 
         assertThat(Verdict.of(result))
                 .containsExactly(new Verdict("speed ≥ 1.10×", "1.20× (1.20–1.20)", "OkHttp; raw, probed: 1.50×", true));
