@@ -1,6 +1,7 @@
 package dev.hawser.pool;
 
 import dev.hawser.api.MonotonicClock;
+import dev.hawser.pool.internal.Leases;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
@@ -111,8 +112,12 @@ public abstract class AbstractConnPool<T, C, E extends PoolEntry<T, C>> implemen
             return idle;
         }
         Future<E> future = lease(route, state, null);
+        long nanos = Nanos.of(timeout);
         try {
-            return awaitOrCancel(future, route, Nanos.of(timeout));
+            return Leases.awaitOrCancel(future, nanos);
+        } catch (TimeoutException e) {
+            throw new TimeoutException("No connection to " + route + " within " + TimeUnit.NANOSECONDS.toMillis(nanos)
+                    + " ms: " + describe(route));
         } catch (ExecutionException e) {
             if (e.getCause() instanceof RuntimeException unchecked) {
                 throw unchecked;
@@ -122,25 +127,6 @@ public abstract class AbstractConnPool<T, C, E extends PoolEntry<T, C>> implemen
             }
             throw e.getCause() instanceof IOException io ? io : new IOException(e.getCause());
         }
-    }
-
-    private E awaitOrCancel(Future<E> future, T route, long nanos)
-            throws ExecutionException, InterruptedException, TimeoutException {
-        try {
-            return future.get(nanos, TimeUnit.NANOSECONDS);
-        } catch (TimeoutException e) {
-            if (future.cancel(false)) {
-                throw new TimeoutException("No connection to " + route + " within "
-                        + TimeUnit.NANOSECONDS.toMillis(nanos) + " ms: " + describe(route));
-            }
-        } catch (InterruptedException e) {
-            if (future.cancel(false)) {
-                throw e;
-            }
-            Thread.currentThread().interrupt();
-        }
-        // The outcome came first, so this does not wait.
-        return future.get();
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.hawser.api.RequestAbortedException;
 import dev.hawser.api.conn.ConnectionRequest;
 import dev.hawser.api.conn.ManagedHttpClientConnection;
 import dev.hawser.api.internal.Durations;
+import dev.hawser.pool.internal.Leases;
 import dev.hawser.pool.internal.PoolTimeouts;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
@@ -11,7 +12,6 @@ import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +49,12 @@ final class LeaseRequest implements ConnectionRequest {
             if (cancelled) {
                 future.cancel(false);
             }
-            return await(future, timeout);
+            return Leases.awaitOrCancel(future, timeout.isZero() ? Long.MAX_VALUE : Durations.toNanos(timeout));
+        } catch (TimeoutException e) {
+            throw PoolTimeouts.exception(pool, route, timeout);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw aborted("was interrupted");
         } catch (CancellationException e) {
             throw aborted("was cancelled");
         } catch (IllegalStateException | ExecutionException e) {
@@ -57,33 +62,6 @@ final class LeaseRequest implements ConnectionRequest {
                 throw aborted("ended because the connection manager was shut down");
             }
             throw new IOException("Could not lease a connection to " + route, e);
-        }
-    }
-
-    private CPoolEntry await(Future<CPoolEntry> future, Duration timeout) throws IOException, ExecutionException {
-        boolean interrupted = false;
-        try {
-            while (true) {
-                try {
-                    return timeout.isZero()
-                            ? future.get()
-                            : future.get(Durations.toNanos(timeout), TimeUnit.NANOSECONDS);
-                } catch (InterruptedException e) {
-                    interrupted = true;
-                    if (future.cancel(false)) {
-                        throw aborted("was interrupted");
-                    }
-                } catch (TimeoutException e) {
-                    if (future.cancel(false)) {
-                        throw PoolTimeouts.exception(pool, route, timeout);
-                    }
-                }
-                // The grant came first, so the next get returns it at once.
-            }
-        } finally {
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
         }
     }
 

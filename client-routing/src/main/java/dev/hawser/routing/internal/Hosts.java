@@ -9,8 +9,8 @@ import java.util.regex.Pattern;
 
 /** The one spelling of a host name that DNS, SNI, cookies and the wire all see. */
 public final class Hosts {
-    /** What RFC 3986 allows in a registered name besides letters and digits, less percent-encoding. */
-    private static final String NAME_PUNCTUATION = ".-_~!$&'()*+,;=";
+    /** What RFC 3986 allows in a registered name besides letters, digits and dots, less percent-encoding. */
+    private static final String NAME_PUNCTUATION = "-_~!$&'()*+,;=";
 
     private static final Pattern IPV6 = Pattern.compile("([0-9a-fA-F:.]+)(?:%([\\w.~-]+))?");
 
@@ -88,7 +88,7 @@ public final class Hosts {
     }
 
     private static boolean isNameChar(char c) {
-        return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || NAME_PUNCTUATION.indexOf(c) >= 0;
+        return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '.' || NAME_PUNCTUATION.indexOf(c) >= 0;
     }
 
     private static String mapToAscii(String name) {
