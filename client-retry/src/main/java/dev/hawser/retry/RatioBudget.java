@@ -26,8 +26,8 @@ final class RatioBudget implements RetryBudget {
         this.ratio = ratio;
         this.reservePerSecond = Args.notNegative(reservePerSecond, "Reserve per second");
         this.fullReserve = Args.notNegative(maxReserve, "Maximum reserve") * TOKEN;
-        // By then the window is empty and the reserve full, so a new account is no richer than the one that it
-        // replaces.
+        // By then the window is empty and the reserve full, so a new account
+        // is no richer than the one that it replaces.
         Duration idleTime = WINDOW.plusSeconds(60L + maxReserve / Math.max(1, reservePerSecond));
         this.accounts = new RouteTable<>(clock, idleTime, route -> new Account(clock.nanoTime()));
     }

@@ -44,8 +44,8 @@ final class LeaseRequest implements ConnectionRequest {
         try {
             Future<CPoolEntry> future = pool.lease(route, state, null);
             waiting = future;
-            // This publishes the future and then reads the flag; cancel does the reverse. So at least one of them
-            // cancels.
+            // This publishes the future and then reads the flag; cancel does the reverse.
+            // So at least one of them cancels.
             if (cancelled) {
                 future.cancel(false);
             }

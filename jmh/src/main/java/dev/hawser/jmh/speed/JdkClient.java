@@ -14,8 +14,8 @@ import java.nio.file.Path;
 final class JdkClient implements Client {
 
     static {
-        // Java 17's pool can close a connection that it has just lent out. A GET is then sent again, and now a POST is
-        // too.
+        // Java 17's pool can close a connection that it has just lent out.
+        // A GET is then sent again, and now a POST is too.
         System.setProperty("jdk.httpclient.enableAllMethodRetry", "true");
     }
 

@@ -169,8 +169,8 @@ public final class Http1Connection implements HttpClientConnection {
     public void sendRequestHeader(ClassicHttpRequest request) throws IOException {
         Http1Session current = open();
         current.begin();
-        // Asked again, since disconnect writes its flag and then reads the progress: a graceful close never meets a
-        // writer.
+        // Asked again, since disconnect writes its flag and then reads the progress:
+        // a graceful close never meets a writer.
         open().sendHead(request, call);
     }
 

@@ -154,9 +154,8 @@ abstract sealed class RequestBody extends OutputStream {
 
         @Override
         void push() throws IOException {
-            // Most entities flush as they end. Waiting for the last byte then saves a write, and keeps the head of an
-            // empty
-            // body, which alone is a complete request, from going out early.
+            // Most entities flush as they end. Waiting for the last byte then saves a write, and keeps the head
+            // of an empty body, which alone is a complete request, from going out early.
             if (written < length) {
                 out.flush();
             }
