@@ -9,9 +9,11 @@ import dev.hawser.api.RequestAbortedException;
 import dev.hawser.api.RequestConfig;
 import dev.hawser.api.methods.HttpPost;
 import dev.hawser.testing.RecordedRequest;
+import dev.hawser.testing.Reply;
 import dev.hawser.testing.ScriptedServer;
 import dev.hawser.testing.TestCertificates;
 import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -22,6 +24,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.apache.hc.core5.http.io.entity.FileEntity;
+import org.apache.hc.core5.http.io.entity.InputStreamEntity;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -112,6 +115,33 @@ class FileUploadTest extends ClientTest {
         assertThat(Integer.parseInt(sent.get(), 16))
                 .as("the first chunk's size")
                 .isGreaterThanOrEqualTo(64 * 1024);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"-1, 300000, 32768", "200000, 200000, 131072", "0, 0, 0"})
+    void aStreamIsReadInLargePiecesUpToItsStatedLengthAndClosed(long stated, int sent, int largestRead)
+            throws Exception {
+        var server = serving(request -> Reply.ok(String.valueOf(request.body().length)));
+        var source = new ByteArrayInputStream(new byte[300_000]) {
+            int largest;
+            boolean closed;
+
+            @Override
+            public synchronized int read(byte[] bytes, int offset, int length) {
+                largest = Math.max(largest, length);
+                return super.read(bytes, offset, length);
+            }
+
+            @Override
+            public void close() {
+                closed = true;
+            }
+        };
+
+        assertThat(text(pooled(), post(server.url("/"), new InputStreamEntity(source, stated, null))))
+                .isEqualTo(String.valueOf(sent));
+        assertThat(source.largest).isEqualTo(largestRead);
+        assertThat(source.closed).isTrue();
     }
 
     @Test

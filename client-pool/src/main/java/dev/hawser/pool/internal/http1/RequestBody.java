@@ -3,6 +3,7 @@ package dev.hawser.pool.internal.http1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.hawser.api.ClientProtocolException;
+import dev.hawser.api.internal.OneShotEntity;
 import dev.hawser.api.internal.Syntax;
 import java.io.ByteArrayOutputStream;
 import java.io.FileInputStream;
@@ -16,6 +17,7 @@ import java.util.Objects;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.FileEntity;
+import org.apache.hc.core5.http.io.entity.InputStreamEntity;
 import org.apache.hc.core5.http.io.entity.PathEntity;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,8 @@ abstract sealed class RequestBody extends OutputStream {
         /** Sends up to {@code most} bytes from the start of the file, moves past them and returns their count. */
         long send(FileChannel file, long most) throws IOException;
     }
+
+    private static final int GUESSED_LENGTH = 32 * 1024;
 
     final OutputBuffer out;
 
@@ -50,8 +54,11 @@ abstract sealed class RequestBody extends OutputStream {
     /** Writes the whole entity. The stream is dead afterwards, even if the entity kept it. */
     final void send(HttpEntity entity, Shortcut shortcut) throws IOException {
         try {
+            // These three would copy themselves 4 KiB at a time.
             if (entity.getClass() == FileEntity.class || entity.getClass() == PathEntity.class) {
                 copyFile(entity, shortcut);
+            } else if (OneShotEntity.unwrap(entity).getClass() == InputStreamEntity.class) {
+                copyStream(entity);
             } else {
                 entity.writeTo(this);
             }
@@ -64,15 +71,30 @@ abstract sealed class RequestBody extends OutputStream {
         finish(entity);
     }
 
-    /** These entities copy themselves 4 KiB at a time. */
     private void copyFile(HttpEntity entity, Shortcut shortcut) throws IOException {
         try (InputStream file = entity.getContent()) {
             long sent = file instanceof FileInputStream stream ? transfer(stream.getChannel(), shortcut) : 0;
-            byte[] buffer =
-                    new byte[(int) Math.max(1024, Math.min(entity.getContentLength() - sent, 2 * OutputBuffer.LARGE))];
-            for (int count = file.read(buffer); count >= 0; count = file.read(buffer)) {
-                write(buffer, 0, count);
+            copy(file, entity.getContentLength() - sent, Long.MAX_VALUE);
+        }
+    }
+
+    /** A stated length picks the start of a longer stream, as it does when the entity writes itself. */
+    private void copyStream(HttpEntity entity) throws IOException {
+        long length = entity.getContentLength();
+        try (InputStream stream = entity.getContent()) {
+            copy(stream, length < 0 ? GUESSED_LENGTH : length, length < 0 ? Long.MAX_VALUE : length);
+        }
+    }
+
+    private void copy(InputStream source, long expected, long most) throws IOException {
+        byte[] buffer = new byte[(int) Math.max(1024, Math.min(expected, 2 * OutputBuffer.LARGE))];
+        for (long left = most; left > 0; ) {
+            int count = source.read(buffer, 0, (int) Math.min(left, buffer.length));
+            if (count < 0) {
+                return;
             }
+            write(buffer, 0, count);
+            left -= count;
         }
     }
 
