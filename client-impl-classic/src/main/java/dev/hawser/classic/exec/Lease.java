@@ -25,7 +25,7 @@ final class Lease implements Cancellable {
     private static final AtomicIntegerFieldUpdater<Lease> ENDED =
             AtomicIntegerFieldUpdater.newUpdater(Lease.class, "ended");
 
-    /** A release takes microseconds, unless a user's manager blocks in it. */
+    /** A release takes microseconds, unless a user's manager or listener blocks in it. */
     private static final long LONGEST_RELEASE_NANOS = 1_000_000_000;
 
     private final HttpClientConnectionManager manager;
@@ -133,7 +133,7 @@ final class Lease implements Cancellable {
 
     /**
      * Drops the connection for the thread that was using it. Another thread that got there first has woken this one by
-     * closing the socket and is about to release it; the caller must not hear of the failure before that.
+     * closing the socket and is about to release it and report that; the caller must not hear of the failure first.
      */
     void abandon() {
         if (!cancel()) {
@@ -151,13 +151,13 @@ final class Lease implements Cancellable {
             }
             manager.releaseConnection(connection, state, reusable ? keepAlive : Duration.ZERO);
         } finally {
-            returned = true;
             Reclaim watch = reclaim;
             if (watch != null) {
                 watch.dismiss();
             }
             call.trace().released(route, reusable);
             call.release();
+            returned = true;
         }
     }
 

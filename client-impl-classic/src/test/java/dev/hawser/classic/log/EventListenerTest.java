@@ -1,15 +1,18 @@
 package dev.hawser.classic.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.hawser.api.BasicResponseHandler;
 import dev.hawser.api.CloseableHttpClient;
 import dev.hawser.api.CloseableHttpResponse;
+import dev.hawser.api.RequestAbortedException;
 import dev.hawser.api.event.HttpEvent;
 import dev.hawser.api.methods.HttpGet;
 import dev.hawser.classic.HttpClientBuilder;
 import dev.hawser.classic.HttpClients;
+import dev.hawser.testing.Await;
 import dev.hawser.testing.DeadPort;
 import dev.hawser.testing.LeakCheck;
 import dev.hawser.testing.Reply;
@@ -20,6 +23,7 @@ import java.net.ConnectException;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.apache.hc.core5.http.NoHttpResponseException;
 import org.apache.hc.core5.http.io.entity.EntityUtils;
@@ -59,6 +63,28 @@ class EventListenerTest {
                 .map(HttpEvent.CallEnded::status)
                 .containsExactly(200);
         assertThat(logs.lines("calls")).hasSameSizeAs(events);
+    }
+
+    @Test
+    void aCallThatAnotherThreadAbortsHasEndedWhenItThrows() {
+        var request = new AtomicReference<HttpGet>();
+        ScriptedServer server = leaks.closing(ScriptedServer.start(peer -> {
+            peer.readHead();
+            request.get().abort();
+        }));
+        request.set(new HttpGet(server.url("/")));
+        Thread caller = Thread.currentThread();
+        builder.addEventListener(event -> {
+            if (event instanceof HttpEvent.ConnectionReleased && !caller.equals(Thread.currentThread())) {
+                Await.until(
+                        "the caller has seen the close and waits", () -> caller.getState() != Thread.State.RUNNABLE);
+            }
+        });
+        CloseableHttpClient client = client();
+
+        assertThatThrownBy(() -> client.execute(request.get())).isInstanceOf(RequestAbortedException.class);
+
+        assertThat(kinds()).endsWith("ConnectionReleased CallEnded");
     }
 
     @Test
