@@ -36,8 +36,8 @@ public class InterleavingTest {
         ModelCheckingOptions options = new ModelCheckingOptions()
                 .addGuarantee(forClasses(Run.class.getName()).methods("alone").ignore())
                 .addGuarantee(forClasses(CONFINED).allMethods().ignore())
-                // The first run instruments classes, which on a busy machine can outlast the default and pass for a
-                // hang.
+                // The first run instruments classes, which on a busy machine can
+                // outlast the default and pass for a hang.
                 .invocationTimeout$lincheck(300_000)
                 .iterations(0)
                 .invocationsPerIteration(INTERLEAVINGS)

@@ -98,8 +98,8 @@ record Plan(
                 request,
                 !hasBody ? 0 : serverFault.answersEarly() ? LARGE : length(random),
                 random.nextInt(50) == 0 ? Framing.GZIP : random.nextInt(3) == 0 ? Framing.CHUNKED : Framing.LENGTH,
-                // Stray bytes must arrive with the reply. Any that come after the next request are its reply to any
-                // client.
+                // Stray bytes must arrive with the reply.
+                // Any that come after the next request are its reply to any client.
                 serverFault == ServerFault.STRAY_REPLY ? random.nextInt(SMALL / 4) : length(random),
                 serverFault,
                 random.nextInt(100) < callerPercent ? anyButFirst(CallerFault.values(), random) : CallerFault.NONE,

@@ -28,8 +28,8 @@ final class CallFuture<T> extends CompletableFuture<T> {
     /** Null, then the thread that waits, if one does, and at last the completion. */
     private final AtomicReference<@Nullable Object> handOff = new AtomicReference<>();
 
-    // A bind writes the call and then reads the flag; completing from outside does the reverse. So one of them stops
-    // it.
+    // A bind writes the call and then reads the flag; completing from outside does the reverse.
+    // So one of them stops it.
     private volatile @Nullable Cancellable call;
     private volatile boolean overruled;
 

@@ -184,8 +184,8 @@ public final class Lease implements AsyncConnectionEndpoint {
         Futures.when(
                 Futures.attempt(work).thenCompose(ignored -> proceed(setup, last)),
                 ignored -> result.complete(this),
-                // A failure may come at once, and its lease go to a waiter who fails likewise: the hop keeps the stack
-                // flat.
+                // A failure may come at once, and its lease go to a waiter who fails likewise:
+                // the hop keeps the stack flat.
                 failure -> lessor.connector.reactor().helpers().execute(() -> result.completeExceptionally(failure)));
         return result;
     }
