@@ -30,15 +30,16 @@ import org.jspecify.annotations.Nullable;
 /** The settings of a {@link PoolingAsyncClientConnectionManager} that are fixed once it is made. Not thread-safe. */
 public final class AsyncConnectionManagerBuilder {
 
-    private static final int MOST_IO_THREADS = 4;
+    /** Callers write their own requests and futures complete elsewhere, so I/O needs only some of the processors. */
+    private static final int IO_THREADS = Math.min(4, (Runtime.getRuntime().availableProcessors() + 1) / 2);
+
     private static final double TIME_TO_LIVE_JITTER = 0.1;
 
     private Lookup<TlsStrategy> tlsStrategies =
             forHttps(new StandardTlsStrategy(null, new TlsPolicy(null, null, null)));
     private HttpVersionPolicy versionPolicy = HttpVersionPolicy.NEGOTIATE;
-    private IOReactorConfig reactorConfig = IOReactorConfig.custom()
-            .setIoThreadCount(Math.min(MOST_IO_THREADS, Runtime.getRuntime().availableProcessors()))
-            .build();
+    private IOReactorConfig reactorConfig =
+            IOReactorConfig.custom().setIoThreadCount(IO_THREADS).build();
     private ConnectionConfig connectionConfig = ConnectionConfig.DEFAULT;
     private SchemePortResolver ports = DefaultSchemePortResolver.INSTANCE;
     private DnsResolver resolver = DnsResolver.SYSTEM;
