@@ -78,7 +78,7 @@ public final class AsyncConnectionManagerBuilder {
     }
 
     /**
-     * Sets the socket options and the number of I/O threads, by default one a processor and four at most. Its socket
+     * Sets the socket options and the number of I/O threads, by default half the processors, four at most. Its socket
      * timeout applies to calls that set none.
      *
      * @throws IllegalArgumentException if it names a SOCKS proxy, which belongs in the route
