@@ -65,7 +65,8 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
     }
 
     /** Returns {@code context} if it is of this class, and a new one for null. Any other context gets one adapter, which shares its attributes. */
-    @SuppressWarnings("deprecation") // it hides a deprecated method of the superclass
+    @SuppressWarnings({"deprecation", "ReferenceEquality"
+    }) // it hides a deprecated method; equal contexts are still two
     public static HttpClientContext adapt(@Nullable HttpContext context) {
         if (context instanceof HttpClientContext same) {
             return same;
@@ -73,7 +74,8 @@ public class HttpClientContext extends HttpCoreContext implements RouteOverrides
         if (context == null) {
             return create();
         }
-        if (context.getAttribute(ADAPTER) instanceof HttpClientContext adapter) {
+        // A context also shows its parent's attributes, and so its parent's adapter.
+        if (context.getAttribute(ADAPTER) instanceof HttpClientContext adapter && adapter.attributes == context) {
             return adapter;
         }
         var adapter = new HttpClientContext(context);

@@ -58,6 +58,21 @@ class ContextTest extends ClientTest {
     }
 
     @Test
+    @SuppressWarnings("deprecation") // the one context of httpcore5's that has a parent
+    void aChildContextDoesNotShareItsParentsAdapter() {
+        var parent = new org.apache.hc.core5.http.protocol.BasicHttpContext();
+        HttpClientContext.adapt(parent);
+        var child = new org.apache.hc.core5.http.protocol.BasicHttpContext(parent);
+        child.setAttribute("tenant", "a");
+
+        HttpClientContext.adapt(child).setUserToken("child's");
+
+        assertThat(HttpClientContext.adapt(child).getAttribute("tenant")).isEqualTo("a");
+        assertThat(HttpClientContext.adapt(child).getUserToken()).isEqualTo("child's");
+        assertThat(HttpClientContext.adapt(parent).getUserToken()).isNull();
+    }
+
+    @Test
     void anInterceptorMayChangeThePathButNotTheHostThatWasRouted() throws Exception {
         var server = serving(request -> Reply.ok(request.target()));
         var client = pooled(HttpClients.custom()
