@@ -86,8 +86,8 @@ public final class AdaptiveBackoffManager implements BackoffManager {
         }
 
         private void adjust(long now) {
-            // A thread that cannot claim the limit leaves its rejection to the
-            // one that has, which therefore looks again.
+            // A thread that cannot claim the limit leaves its rejection to the holder, which therefore looks again.
+            // If that is another manager's thread, the rejection waits for this manager's next adjustment.
             while (limit.claim()) {
                 try {
                     decide(now);

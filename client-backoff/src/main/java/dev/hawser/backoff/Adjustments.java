@@ -60,8 +60,7 @@ final class Adjustments {
         moved.put(route, adjustment);
     }
 
-    /** Returns whether there was one to remove. */
-    boolean remove(HttpRoute route) {
-        return moved.remove(route) != null;
+    void remove(HttpRoute route) {
+        moved.remove(route);
     }
 }

@@ -4,6 +4,7 @@ import dev.hawser.backoff.Adjustments.Adjustment;
 import dev.hawser.routing.HttpRoute;
 import java.time.Duration;
 import org.apache.hc.core5.pool.ConnPoolControl;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A manager's hold on one route's limit, which knows what the pool's owner had configured. One thread at a time may
@@ -22,6 +23,7 @@ final class RouteLimit {
     private int current;
     private int configured;
     private boolean followsDefault;
+    private @Nullable Adjustment own;
     private boolean retired;
 
     RouteLimit(ConnPoolControl<HttpRoute> pool, Adjustments adjustments, HttpRoute route) {
@@ -75,7 +77,8 @@ final class RouteLimit {
         if (limit == configured) {
             adjustments.remove(route);
         } else {
-            adjustments.put(route, new Adjustment(limit, pool.getDefaultMaxPerRoute(), configured, followsDefault));
+            own = new Adjustment(limit, pool.getDefaultMaxPerRoute(), configured, followsDefault);
+            adjustments.put(route, own);
         }
         pool.setMaxPerRoute(route, limit);
     }
@@ -90,7 +93,9 @@ final class RouteLimit {
         }
         try {
             read();
-            if (adjustments.remove(route)) {
+            // A limit that another manager has set since is that one's to give back: it may still need it.
+            if (own != null && own.equals(adjustments.get(route))) {
+                adjustments.remove(route);
                 pool.setMaxPerRoute(route, configured);
             }
             retired = true;

@@ -59,6 +59,25 @@ class SharedPoolTest {
         assertThat(pool.limit()).isEqualTo(20);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"aimd", "adaptive"})
+    void aManagerThatForgetsARouteLeavesAnothersCut(String kind) {
+        BackoffManager idle = manager(kind);
+        BackoffManager busy = manager(kind);
+        idle.backOff(ROUTE);
+        clock.advance(Duration.ofMinutes(6));
+        busy.backOff(ROUTE);
+        int cut = pool.limit();
+        assertThat(cut).isLessThan(19);
+
+        idle.probe(Limits.route(1000));
+        assertThat(pool.limit()).isEqualTo(cut);
+
+        clock.advance(Duration.ofMinutes(6));
+        busy.probe(Limits.route(1000));
+        assertThat(pool.limit()).isEqualTo(20);
+    }
+
     @Test
     void racingManagersNeverLowerTheCeiling() {
         pool.setDefaultMaxPerRoute(50_000);
