@@ -46,6 +46,14 @@ class ExchangeTest extends Contract {
     }
 
     @Test
+    void aUrlWithoutAPortGoesWhereThePortResolverSays() throws IOException {
+        ScriptedServer server = serving(request -> Reply.ok("here"));
+        Client client = client(builder -> builder.setSchemePortResolver(host -> server.port()));
+
+        assertThat(client.get("http://127.0.0.1/").text()).isEqualTo("here");
+    }
+
+    @Test
     void largeBodiesTravelBothWaysOverTls() throws IOException {
         ScriptedServer server =
                 leaks.closing(ScriptedServer.builder().tls().serving(request -> Reply.of(200, request.body())));

@@ -14,6 +14,8 @@ import dev.hawser.retry.RetryBudget;
 import dev.hawser.retry.RetryDelay;
 import dev.hawser.retry.StandardHttpRequestRetryHandler;
 import dev.hawser.routing.HttpRoute;
+import java.net.SocketException;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -45,7 +47,10 @@ class ResilienceTest {
         assertThat(Stream.of(null, new StandardHttpRequestRetryHandler(1, false)))
                 .allMatch(handler -> resolve(s -> s.retryHandler = handler).replaysOnStaleConnection());
         assertThat(Stream.of(
-                        ALWAYS, new DefaultHttpRequestRetryHandler(0, false), new DefaultHttpRequestRetryHandler() {}))
+                        ALWAYS,
+                        new DefaultHttpRequestRetryHandler(0, false),
+                        new DefaultHttpRequestRetryHandler(3, false, List.of(SocketException.class)),
+                        new DefaultHttpRequestRetryHandler() {}))
                 .noneMatch(handler -> resolve(s -> s.retryHandler = handler).replaysOnStaleConnection());
         assertThat(resolve(s -> s.retriesDisabled = true).replaysOnStaleConnection())
                 .isFalse();
