@@ -19,7 +19,6 @@ import dev.hawser.protocol.internal.resilience.Resilience;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.util.concurrent.TimeUnit;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.HttpHeaders;
@@ -138,7 +137,7 @@ public class MainClientExec implements ClientExecChain {
             throws IOException, HttpException {
         RequestConfig config = context.getRequestConfig();
         if (config.hasSocketTimeout()) {
-            connection.setSocketTimeout(Timeout.of(config.getSocketTimeout().toNanos(), TimeUnit.NANOSECONDS));
+            connection.setSocketTimeout(Timeout.of(config.getSocketTimeout()));
         }
         try {
             return exchange(connection, request, context);
@@ -158,7 +157,7 @@ public class MainClientExec implements ClientExecChain {
         if (request.getEntity() == null || !request.containsHeader(HttpHeaders.EXPECT)) {
             return standardExecutor;
         }
-        Timeout wait = Timeout.of(config.getWaitForContinue().toNanos(), TimeUnit.NANOSECONDS);
+        Timeout wait = Timeout.of(config.getWaitForContinue());
         return new HttpRequestExecutor(
                 Http1Config.custom().setWaitForContinueTimeout(wait).build(), null, null);
     }

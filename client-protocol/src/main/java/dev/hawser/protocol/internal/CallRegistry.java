@@ -21,7 +21,8 @@ public final class CallRegistry {
     }
 
     /**
-     * Starts a call with the configuration that its context allows. The caller must {@linkplain HttpClientContext#begin begin} it there, and {@linkplain CallScope#release release} it.
+     * Starts a call with the configuration that its context allows. The caller must pass it to
+     * {@link HttpClientContext#begin}, go on with the context that returns, and {@linkplain CallScope#release release} it.
      *
      * @throws IllegalStateException if the client is closed
      */
@@ -55,6 +56,11 @@ public final class CallRegistry {
         }
         calls.forEach(call -> call.stop(CallScope.Stop.CLIENT_CLOSED));
         return true;
+    }
+
+    /** Returns whether new calls are refused. */
+    public boolean isClosed() {
+        return closed.get();
     }
 
     ClientParts parts() {

@@ -75,9 +75,7 @@ final class RequestFraming implements HttpRequestInterceptor {
     private static void addType(HttpRequest request, @Nullable String own) {
         Header header = request.getFirstHeader(HttpHeaders.CONTENT_TYPE);
         if (header == null) {
-            if (own != null) {
-                request.addHeader(HttpHeaders.CONTENT_TYPE, own);
-            }
+            addIfAbsent(request, HttpHeaders.CONTENT_TYPE, own);
             return;
         }
         String boundary = boundaryOf(own);

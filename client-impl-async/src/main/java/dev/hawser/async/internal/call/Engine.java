@@ -53,8 +53,6 @@ public final class Engine {
     /** The calls whose producers have yet to supply a request, and which the registry therefore does not know. */
     final Set<AwaitedRequest<?>> awaited = ConcurrentHashMap.newKeySet();
 
-    private volatile boolean closed;
-
     /** Creates an engine. With a null executor it completes futures on threads of its own. */
     public Engine(
             ClientParts parts,
@@ -91,7 +89,8 @@ public final class Engine {
         try {
             call = calls.begin(request, context, client);
         } catch (RuntimeException | Error e) {
-            future.deliverFailure(e);
+            // Nobody gets this future, so it need not keep the callback threads.
+            callbacks.release();
             throw e;
         }
         new AsyncCall<>(this, call, context.begin(call), new Delivery<>(null, consumer), outcomeOf(future, finisher))
@@ -108,7 +107,7 @@ public final class Engine {
         var request = new AwaitedRequest<>(this, producer, consumer, context, client);
         awaited.add(request);
         // This adds the request and then reads the flag; close does the reverse. So none slips past a closing client.
-        if (closed) {
+        if (calls.isClosed()) {
             var failure = new IllegalStateException("The client has been closed");
             request.abandon(failure);
             throw failure;
@@ -147,7 +146,7 @@ public final class Engine {
         if (!calls.close()) {
             return false;
         }
-        closed = true;
+
         awaited.forEach(request -> request.stop("The call was ended because its client was closed"));
         callbacks.close();
         timers.close();

@@ -31,6 +31,7 @@ import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.util.Timeout;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a lease from hop to hop, through each proxy's tunnel, until it leads where its route says. */
@@ -61,8 +62,7 @@ final class RouteEstablisher {
 
     private CompletableFuture<Boolean> establish(Duration timeout) {
         long start = trace.now();
-        return viaManager(done ->
-                        call.engine.manager.connect(lease, null, Transfer.timeout(timeout), null, context, done))
+        return viaManager(done -> call.engine.manager.connect(lease, null, Timeout.of(timeout), null, context, done))
                 .thenCompose(ignored -> reach(1))
                 .thenCompose(reached -> reached
                         ? CompletableFuture.completedFuture(true)

@@ -25,7 +25,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import org.apache.commons.logging.LogFactory;
 import org.apache.hc.core5.concurrent.FutureCallback;
 import org.apache.hc.core5.http.ClassicHttpResponse;
@@ -88,7 +87,7 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
         state = context.getUserToken();
         try {
             leasing = call.engine.manager.lease(
-                    null, route, state, timeout(call.scope.getConfig().getConnectionRequestTimeout()), this);
+                    null, route, state, Timeout.of(call.scope.getConfig().getConnectionRequestTimeout()), this);
             if (leasing instanceof LeaseRequest waiting) {
                 waiting.limitSharedConnect(call.scope.getConfig().getConnectTimeout());
             }
@@ -97,10 +96,6 @@ final class Transfer implements FutureCallback<AsyncConnectionEndpoint>, Receive
             call.onFailure(call.scope.isAborted() ? AsyncCall.stopped() : e);
         }
         cancelIfAsked();
-    }
-
-    static Timeout timeout(Duration duration) {
-        return Timeout.of(duration.toNanos(), TimeUnit.NANOSECONDS);
     }
 
     private void cancelIfAsked() {
