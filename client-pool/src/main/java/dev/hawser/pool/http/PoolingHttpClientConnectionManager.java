@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Pools connections by route, within a limit for each route and one in total, which may change at any time. It starts
- * with 2 a route and 20 in total, and probes a connection that has been idle for 2 s. Thread-safe.
+ * with 2 a route and 20 in total, and probes a connection that has been idle for 2 s. One that is never shut
+ * down is shut down once it is unreachable. Thread-safe.
  */
 public class PoolingHttpClientConnectionManager implements HttpClientConnectionManager, ConnPoolControl<HttpRoute> {
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A set that every call joins and leaves, and that is seldom read. A hash set would have all threads write to the same
- * cache lines, so each thread has a bench of seats on a line of its own, and only what finds that full is hashed.
+ * cache lines, so threads are spread over benches of seats, a line each, and only what finds that full is hashed.
  * Thread-safe. A reader sees every member that stays for the whole of its read.
  *
  * @param <T> a member, which is equal only to itself
