@@ -64,6 +64,11 @@ final class AdaptiveThrottle {
         return latency.high();
     }
 
+    /** Returns whether all that holds attempts back is a rate limit which does not count those that end in an error. */
+    boolean ignoresErrors(long now) {
+        return byRejections.ignoresErrors() && !pause.isOn(now) && limit() == Integer.MAX_VALUE;
+    }
+
     boolean allows(long now) {
         if (now - heardAt >= SHORTEST_SILENCE) {
             growByTime(now);
@@ -114,7 +119,7 @@ final class AdaptiveThrottle {
         ticket.sequence = ++sequence;
         ticket.concurrency = ++inFlight;
         byRejections.onSent(ticket, now);
-        pause.onSent(now);
+        pause.onSent(ticket, now);
     }
 
     void onEnded(Ticket ticket, Ticket.Outcome outcome, long retryAfter, long readAt) {
@@ -122,7 +127,7 @@ final class AdaptiveThrottle {
         long now = ClockMath.later(readAt, countedAt);
         countBusy(now);
         if (outcome == Ticket.Outcome.ANSWERED) {
-            latency.add(now - ticket.sentAt);
+            latency.add(ticket.sentAt, now);
         }
         switch (adaptive ? outcome : Ticket.Outcome.UNKNOWN) {
             case ANSWERED -> {
@@ -166,7 +171,10 @@ final class AdaptiveThrottle {
         boolean latestSent = ticket.sequence == sequence;
         // The pacer knows better than a rounded field when the server has room again.
         boolean rounded = retryAfter <= Pause.SHORTEST_STATED && Double.isFinite(rate());
-        pause.onRejected(ticket, rounded ? 0 : retryAfter, sequence, now);
+        pause.onRejected(ticket, rounded ? 0 : retryAfter, now);
         byRejections.onRejected(ticket, inFlight, latestSent, now);
+        if (pause.isOn(now)) {
+            byRejections.onPaused();
+        }
     }
 }

@@ -9,10 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Admits the attempts of one route, or of one key on a route. Those that the {@link AdaptiveThrottle} holds back wait in a
- * {@link WaitQueue}. Thread-safe: its monitor guards both, and callbacks run after that has been released.
+ * {@link WaitQueue}. Thread-safe: its monitor guards all its parts, and callbacks run after that has been released.
  *
  * <p>It has no thread. Whoever ends an attempt admits the next. When time alone will make room, one waiting ticket is
  * told to look again then, and admits whoever is next.
+ *
+ * <p>The rejections of {@link FailingEndpoints} count as errors, and not as overload. If the server's rate limit is seen
+ * not to count errors, attempts on those endpoints go past the throttle, which would spend its turns on them.
  *
  * <p>The pool has a queue too, which knows no deadlines and serves the oldest first. Once a call with a deadline has
  * waited there in vain, only a few attempts at a time are let into that queue, for as long as calls are being shed.
@@ -42,9 +45,11 @@ public final class AdmissionController {
 
     private final AdaptiveThrottle throttle;
     private final WaitQueue queue = new WaitQueue();
+    private final FailingEndpoints failing = new FailingEndpoints();
     private int ceiling = Integer.MAX_VALUE;
     private boolean poolShort;
     private int awaitingLease;
+    private int exemptInFlight;
     private @Nullable Ticket timekeeper;
     private @Nullable List<Ticket> changed;
 
@@ -56,13 +61,18 @@ public final class AdmissionController {
     /**
      * Returns a ticket that is admitted or waiting. A timeout that is not set is {@link Ticket#UNLIMITED}.
      *
+     * @param endpoint a number that is the same for requests that the server is likely to treat alike
      * @param budget the shorter of the whole call timeout and the socket timeout
      */
-    public Ticket enter(long timeLeft, long leaseTimeout, long budget, long now) {
-        var ticket = new Ticket(this, now, timeLeft, budget);
+    public Ticket enter(int endpoint, long timeLeft, long leaseTimeout, long budget, long now) {
+        var ticket = new Ticket(this, endpoint, now, timeLeft, budget);
         List<Ticket> toTell;
         synchronized (this) {
             ticket.usefulWait = ticket.hasDeadline() ? usefulWait(timeLeft) : Ticket.UNLIMITED;
+            if (failing.contains(endpoint) && throttle.ignoresErrors(now) && inFlight() < ceiling && !poolShort) {
+                admitExempt(ticket, now);
+                return ticket;
+            }
             if (queue.isEmpty() && hasRoom(now)) {
                 admit(ticket, now);
                 return ticket;
@@ -89,6 +99,11 @@ public final class AdmissionController {
         return !queue.isEmpty() || throttle.isCut(now);
     }
 
+    /** Returns whether an endpoint keeps failing while others do not. */
+    public synchronized boolean isFailing(int endpoint) {
+        return failing.contains(endpoint);
+    }
+
     /** Returns whether attempts are waiting here because the pool has no connection for those before them. */
     public synchronized boolean isPoolShort() {
         return poolShort && awaitingLease > 0;
@@ -96,12 +111,12 @@ public final class AdmissionController {
 
     /** Returns whether no ticket is waiting or in flight. */
     public synchronized boolean isIdle() {
-        return queue.isEmpty() && throttle.inFlight() == 0;
+        return queue.isEmpty() && inFlight() == 0;
     }
 
     /** Returns a snapshot. */
     public synchronized Status status(long now) {
-        return new Status(throttle.limit(), throttle.rate(), throttle.isPaused(now), throttle.inFlight(), queue.size());
+        return new Status(throttle.limit(), throttle.rate(), throttle.isPaused(now), inFlight(), queue.size());
     }
 
     void poll(Ticket ticket, long now) {
@@ -138,25 +153,34 @@ public final class AdmissionController {
     void end(Ticket ticket, Outcome outcome, long retryAfter, long now) {
         List<Ticket> toTell;
         synchronized (this) {
+            Role successor = Role.ADDITION;
             if (ticket.state == State.ADMITTED) {
-                throttle.onEnded(ticket, outcome, retryAfter, now);
-                endLeaseWait(ticket);
-                if (outcome == Outcome.TIMED_OUT_IN_POOL && ticket.hasDeadline()) {
-                    poolShort = true;
-                    queue.serveNewestFirst(ticket, now);
-                }
+                successor = release(ticket, outcome, retryAfter, now);
             } else if (ticket.state == State.WAITING) {
                 queue.remove(ticket);
             } else {
                 return;
             }
             ticket.state = State.ENDED;
-            toTell = advance(successorRole(ticket, outcome), now);
+            toTell = advance(successor, now);
         }
         tell(toTell);
     }
 
-    private static Role successorRole(Ticket ended, Outcome outcome) {
+    /** Frees the place of an admitted ticket, and returns the role of the next to take it. */
+    private Role release(Ticket ended, Outcome reported, long retryAfter, long now) {
+        endLeaseWait(ended);
+        if (reported == Outcome.TIMED_OUT_IN_POOL && ended.hasDeadline()) {
+            poolShort = true;
+            queue.serveNewestFirst(ended, now);
+        }
+        ended.excused = failing.explains(ended, reported) && reported == Outcome.REJECTED;
+        Outcome outcome = ended.excused ? Outcome.ERROR : reported;
+        if (ended.exempt) {
+            exemptInFlight--;
+            return Role.ADDITION;
+        }
+        throttle.onEnded(ended, outcome, retryAfter, now);
         return switch (outcome) {
             case ANSWERED -> Role.REPLACEMENT;
             case REJECTED -> Role.REPEAT;
@@ -166,7 +190,7 @@ public final class AdmissionController {
     }
 
     private boolean hasRoom(long now) {
-        return throttle.allows(now) && throttle.inFlight() < ceiling && (!poolShort || hasRoomInPool(now));
+        return throttle.allows(now) && inFlight() < ceiling && (!poolShort || hasRoomInPool(now));
     }
 
     private boolean hasRoomInPool(long now) {
@@ -181,6 +205,17 @@ public final class AdmissionController {
             awaitingLease++;
         }
         ticket.state = State.ADMITTED;
+    }
+
+    private void admitExempt(Ticket ticket, long now) {
+        exemptInFlight++;
+        ticket.exempt = true;
+        ticket.sentAt = now;
+        ticket.state = State.ADMITTED;
+    }
+
+    private int inFlight() {
+        return throttle.inFlight() + exemptInFlight;
     }
 
     private void enqueue(Ticket ticket, long leaseTimeout, long now) {

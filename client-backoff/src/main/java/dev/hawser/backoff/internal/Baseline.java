@@ -38,6 +38,7 @@ final class Baseline {
     private long start;
     private long length;
     private int accepted;
+    private int errors;
     private int rejected;
     private int rateLimited;
     private int peak;
@@ -59,6 +60,11 @@ final class Baseline {
         if (!begun) {
             return;
         }
+        if (!ticket.rateLimited && blamesRate()) {
+            // This server has a status for its rate limit, so any other has another cause.
+            onError(ticket);
+            return;
+        }
         afterRejection = true;
         rejected++;
         rejectedBusy += (double) (now - ClockMath.later(ticket.sentAt, start));
@@ -72,7 +78,22 @@ final class Baseline {
     }
 
     void onError(Ticket ticket) {
-        gaps.ignore(ticket);
+        if (begun && isNoRateLimit(ticket)) {
+            errors++;
+            gaps.onError(ticket);
+        } else {
+            gaps.ignore(ticket);
+        }
+    }
+
+    /** Returns whether a failure cannot have come from a rate limit. A rejection can, unless it has another status. */
+    boolean isNoRateLimit(Ticket failed) {
+        return !failed.excused || (blamesRate() && !failed.rateLimited);
+    }
+
+    /** Returns whether errors come at times when the server would have rejected any other attempt. */
+    boolean ignoresErrors() {
+        return finding.ignoresErrors();
     }
 
     /** Returns whether the measurement is now complete. */
@@ -102,13 +123,14 @@ final class Baseline {
         return length;
     }
 
-    int accepted() {
-        return accepted;
+    /** Returns the attempts that got past what rejects the others. A gateway counts those that then fail, too. */
+    int passed() {
+        return accepted + (ignoresErrors() ? 0 : errors);
     }
 
-    /** Returns the answers per second. */
+    /** Returns the attempts that {@link #passed} per second. */
     double goodput() {
-        return (double) accepted * ClockMath.SECOND / (double) length;
+        return (double) passed() * ClockMath.SECOND / (double) length;
     }
 
     /** Returns how many attempts the server held on average. */
@@ -145,6 +167,16 @@ final class Baseline {
      */
     boolean saysRateLimit() {
         return rateLimit;
+    }
+
+    /** Returns whether most rejections blamed the client's rate, be that true or not. */
+    boolean blamesRate() {
+        return 2 * rateLimited > rejected;
+    }
+
+    /** Notes that rejections do not follow the attempts in flight after all, so the server's word may be taken. */
+    void ruleOutCeiling() {
+        rateLimit |= blamesRate();
     }
 
     /** Returns whether the server says so, or more often rejects attempts that closely follow an accepted one. */

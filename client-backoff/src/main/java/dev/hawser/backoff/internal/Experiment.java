@@ -39,8 +39,8 @@ interface Experiment {
     /** Hears of a rejection. {@code latest} says that nothing has been sent since. */
     void onRejected(Ticket ticket, int inFlight, boolean latest, long now);
 
-    /** Hears of a server error, for which the server did no work. */
-    default void onError(boolean latest, long now) {}
+    /** Hears of a failure that load did not cause. */
+    void onError(Ticket ticket, boolean latest, long now);
 
     /** Hears that a {@link Pause} is over, during which little was in flight. */
     default void onPauseEnded() {}

@@ -27,13 +27,15 @@ final class Gaps {
      * @param matter whether short ones are rejected more often
      * @param least the nanoseconds that the server demands between attempts, or zero if it has no such rule
      * @param unexplained the rejections per answer that came after gaps that were surely long enough
+     * @param ignoresErrors whether attempts that end in an error need not keep that gap
      */
-    record Finding(boolean matter, long least, double unexplained) {
-        static final Finding NOTHING = new Finding(false, 0, 0);
+    record Finding(boolean matter, long least, double unexplained, boolean ignoresErrors) {
+        static final Finding NOTHING = new Finding(false, 0, 0, false);
     }
 
     private long[] sentAt = new long[16];
     private final BitSet rejected = new BitSet();
+    private final BitSet errors = new BitSet();
     private final BitSet ignored = new BitSet();
     private long firstSequence;
     private int size;
@@ -50,7 +52,12 @@ final class Gaps {
         mark(rejected, ticket);
     }
 
-    /** Leaves out an attempt that failed for another reason than load. */
+    /** Notes an attempt that failed for another reason than load. */
+    void onError(Ticket ticket) {
+        mark(errors, ticket);
+    }
+
+    /** Leaves out an attempt whose failure may or may not have come from load. */
     void ignore(Ticket ticket) {
         mark(ignored, ticket);
     }
@@ -64,9 +71,10 @@ final class Gaps {
 
     /** Returns whether acceptances come in runs, as they do at the start of each window of a rate limit. */
     boolean findsRuns() {
+        BitSet leftOut = ignoredOrErrors();
         var contrast = new Contrast();
         int previous = -1;
-        for (int i = ignored.nextClearBit(0); i < rejected.length(); i = ignored.nextClearBit(i + 1)) {
+        for (int i = leftOut.nextClearBit(0); i < rejected.length(); i = leftOut.nextClearBit(i + 1)) {
             if (previous >= 0) {
                 contrast.add(rejected.get(previous), rejected.get(i) ? 1 : 0);
             }
@@ -75,13 +83,40 @@ final class Gaps {
         return contrast.isClear() && contrast.ratio() > RUNS;
     }
 
-    /** Looks at the attempts up to the last rejection. Those among them that were not rejected have been accepted. */
+    /** Errors are taken to have passed the server's limit, unless they come sooner than that would allow. */
     Finding examine() {
+        Finding without = examine(ignoredOrErrors());
+        return errorsComeWithin(without.least())
+                ? new Finding(true, without.least(), without.unexplained(), true)
+                : examine(ignored);
+    }
+
+    private BitSet ignoredOrErrors() {
+        var both = (BitSet) ignored.clone();
+        both.or(errors);
+        return both;
+    }
+
+    private boolean errorsComeWithin(long gap) {
+        int early = 0;
+        int previous = -1;
+        for (int i = 0; i < size; i++) {
+            if (errors.get(i)) {
+                early += previous >= 0 && sentAt[i] - sentAt[previous] < gap ? 1 : 0;
+            } else if (!rejected.get(i) && !ignored.get(i)) {
+                previous = i;
+            }
+        }
+        return early > (1 - EXPLAINED) * errors.cardinality();
+    }
+
+    /** Looks at the attempts up to the last rejection. Those among them that were not rejected have been accepted. */
+    private Finding examine(BitSet leftOut) {
         var accepted = LongStream.builder();
         var refused = LongStream.builder();
         var contrast = new Contrast();
         int previous = -1;
-        for (int i = ignored.nextClearBit(0); i < rejected.length(); i = ignored.nextClearBit(i + 1)) {
+        for (int i = leftOut.nextClearBit(0); i < rejected.length(); i = leftOut.nextClearBit(i + 1)) {
             if (previous >= 0) {
                 long gap = sentAt[i] - sentAt[previous];
                 (rejected.get(i) ? refused : accepted).add(gap);
@@ -100,6 +135,6 @@ final class Gaps {
                 (double) Arrays.stream(others).filter(gap -> gap < least).count() >= EXPLAINED * others.length;
         double afterLongGaps =
                 (double) Arrays.stream(others).filter(gap -> gap >= median).count();
-        return new Finding(true, explained ? least : 0, afterLongGaps / (sorted.length / 2.0));
+        return new Finding(true, explained ? least : 0, afterLongGaps / (sorted.length / 2.0), false);
     }
 }

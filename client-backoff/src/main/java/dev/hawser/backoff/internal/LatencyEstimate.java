@@ -5,7 +5,10 @@ final class LatencyEstimate {
 
     private static final int MEMORY = 16;
 
-    /** The answers among which the quickest is looked for. */
+    /**
+     * The fewest answers among which the quickest is looked for. They must also span a latency, since the answers to a
+     * burst come in the order of their latencies, which would pass for a growing queue.
+     */
     private static final int WINDOW = 24;
 
     /** The part of the mean that even the quickest answer must have spent in a queue, for that to count as standing. */
@@ -14,19 +17,22 @@ final class LatencyEstimate {
     private long quickestEver = Long.MAX_VALUE;
     private long quickest = Long.MAX_VALUE;
     private int inWindow;
+    private long windowStart;
     private double queueShare;
     private double lastShare;
     private int samples;
     private double mean;
     private double deviation;
 
-    void add(long latency) {
+    void add(long sentAt, long now) {
+        long latency = now - sentAt;
+        windowStart = inWindow == 0 ? now : windowStart;
         samples = Math.min(samples + 1, MEMORY);
         double error = (double) latency - mean;
         mean += error / samples;
         deviation += samples == 1 ? 0 : (Math.abs(error) - deviation) / samples;
         quickest = Math.min(quickest, latency);
-        if (++inWindow == WINDOW) {
+        if (++inWindow >= WINDOW && (double) (now - windowStart) >= mean) {
             quickestEver = Math.min(quickestEver, quickest);
             double share = (double) (quickest - quickestEver) / mean;
             // One window alone may have held no quick request.

@@ -311,7 +311,9 @@ final class LatencyLimit {
         quickestRound = Math.min(quickestRound, atMost);
         if (presumesBase && !round.hasManyTimeouts()) {
             presumesBase = false;
-            base = round.latency() > LEEWAY * TARGET * round.budget() ? atMost : 0;
+            // Latency that has doubled in a surge is that of a queue.
+            boolean queued = limit != NONE && recent.hasRisen(DOUBLED);
+            base = !queued && round.latency() > LEEWAY * TARGET * round.budget() ? atMost : 0;
         } else if (atMost < base) {
             base = (base + atMost) / 2;
             provenBase = Math.min(provenBase, base);

@@ -41,6 +41,8 @@ final class LimitExperiment implements Experiment {
     private final long start;
     private long lastAcceptedAt;
     private double busy;
+    private long answers;
+    private long errors;
 
     /** The time in flight by which the limit has fallen behind. */
     private double deficit;
@@ -87,6 +89,7 @@ final class LimitExperiment implements Experiment {
     @Override
     public Verdict onAccepted(Ticket ticket, int inFlight, boolean binding, long now) {
         limit.onAccepted(ticket, inFlight, now);
+        answers++;
         excess.onAccepted(MOST_REJECTIONS * baseline.rejectedShare());
         boolean full = limit.findsServerFull();
         if (binding) {
@@ -97,7 +100,7 @@ final class LimitExperiment implements Experiment {
         busy = 0;
         lastAcceptedAt = now;
         worked |= full && deficit == 0 && (now - start) / baseline.length() >= PROVEN;
-        if (baseline.mayBeMetered() && baseline.isWorthPacing() && limit.findsNoCeiling()) {
+        if (baseline.isWorthPacing() && suggestsRateLimit()) {
             return Verdict.TRY_PACING;
         }
         boolean failed = limit.findsNoLoad()
@@ -114,6 +117,11 @@ final class LimitExperiment implements Experiment {
     }
 
     @Override
+    public void onError(Ticket ticket, boolean latest, long now) {
+        errors++;
+    }
+
+    @Override
     public void onPauseEnded() {
         limit.dropCut();
     }
@@ -121,6 +129,13 @@ final class LimitExperiment implements Experiment {
     @Override
     public void relax() {
         limit.relax();
+    }
+
+    /** A rate limit rejects an attempt whether or not it takes the place of another. */
+    private boolean suggestsRateLimit() {
+        return baseline.blamesRate()
+                ? limit.findsNoCeiling() || limit.findsNoLoad()
+                : baseline.mayBeMetered() && limit.findsNoCeiling();
     }
 
     private boolean isBehindBy(double baselines) {
@@ -134,6 +149,7 @@ final class LimitExperiment implements Experiment {
     private boolean losesInTransit() {
         double share = baseline.rejectedShare();
         double sparePerLatency = Math.max(FEW_PLACES, baseline.held()) * share / (1 - share);
-        return !limit.hasSeenQueue() && limit.transit() - 1 / sparePerLatency > MOST_LOST_IN_TRANSIT;
+        double tripsPerAnswer = 1 + (double) errors / (double) (answers + baseline.passed());
+        return !limit.hasSeenQueue() && tripsPerAnswer * limit.transit() - 1 / sparePerLatency > MOST_LOST_IN_TRANSIT;
     }
 }

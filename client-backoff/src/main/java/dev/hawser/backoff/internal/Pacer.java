@@ -133,7 +133,7 @@ final class Pacer {
     }
 
     void onRejected(Ticket ticket, boolean latest, long now) {
-        rejectionLatency.add(now - ticket.sentAt);
+        rejectionLatency.add(ticket.sentAt, now);
         if (keepsGaps && latest) {
             double part = Math.min(1, FIRST_REPEAT * Math.pow(REPEAT_GROWTH, rejectionsInARow));
             nextAt = ClockMath.earlier(nextAt, now + (long) (part * (double) interval()));
@@ -144,7 +144,7 @@ final class Pacer {
     }
 
     /** Gives back the turn of an attempt that used none of the allowance. */
-    void onError(boolean latest, long now) {
+    void giveBackTurn(boolean latest, long now) {
         if (!keepsGaps) {
             nextAt -= interval();
         } else if (latest) {

@@ -34,6 +34,9 @@ final class PacingExperiment implements Experiment {
     /** The baselines after which it has worked. */
     private static final int PROVEN = 10;
 
+    /** Errors raise the rate as answers do, up to this many in a row. A longer run may be a blip. */
+    private static final int COUNTED_ERRORS = 3;
+
     private final Baseline baseline;
     private final Pacer pacer;
     private final Excess excess = new Excess();
@@ -41,6 +44,9 @@ final class PacingExperiment implements Experiment {
     private long lastAcceptedAt;
     private double relief;
     private boolean relieved;
+
+    /** The attempts that got past the rate limit and then failed, since the last answer. */
+    private int errors;
 
     /** The answers by which pacing has fallen behind. */
     private double deficit;
@@ -95,20 +101,23 @@ final class PacingExperiment implements Experiment {
 
     @Override
     public Verdict onAccepted(Ticket ticket, int inFlight, boolean binding, long now) {
-        relief += MOST_REJECTIONS * baseline.rejectedShare();
-        relieved |= relief > RELIEF;
-        pacer.onAccepted(ticket.waited, floor(), now);
-        excess.onAccepted(toleratedShare());
+        for (int i = 0; i <= Math.min(errors, COUNTED_ERRORS); i++) {
+            relief += MOST_REJECTIONS * baseline.rejectedShare();
+            relieved |= relief > RELIEF;
+            pacer.onAccepted(ticket.waited, floor(), now);
+            excess.onAccepted(toleratedShare());
+        }
         // Under a stated limit, goodput also falls when the allowance does, or when other clients take more of it.
         boolean judged = !baseline.saysRateLimit() || (pacer.keepsGaps() && pacer.rate() >= baseline.goodput());
         if (binding && judged) {
             double least = pacer.keepsGaps() ? LEAST_GOODPUT_WITH_GAPS : LEAST_GOODPUT;
             double expected = least * baseline.goodput() / ClockMath.SECOND * (double) (now - lastAcceptedAt);
-            deficit = Math.max(0, deficit + expected - 1);
+            deficit = Math.max(0, deficit + expected - 1 - errors);
         }
+        errors = 0;
         lastAcceptedAt = now;
         worked |= relieved && !isAtFloor() && deficit == 0 && (now - start) / baseline.length() >= PROVEN;
-        boolean failed = excess.isOver(EXCESS) || deficit > PATIENCE * baseline.accepted();
+        boolean failed = excess.isOver(EXCESS) || deficit > PATIENCE * baseline.passed();
         return failed || pacer.isNeedless(now) ? Verdict.STOP : Verdict.GO_ON;
     }
 
@@ -116,7 +125,7 @@ final class PacingExperiment implements Experiment {
     public void onRejected(Ticket ticket, int inFlight, boolean latest, long now) {
         if (baseline.saysRateLimit() && !ticket.rateLimited) {
             // This server has a status for its rate limit, so any other has another cause.
-            pacer.onError(latest, now);
+            onError(ticket, latest, now);
             return;
         }
         pacer.onRejected(ticket, latest, now);
@@ -127,8 +136,12 @@ final class PacingExperiment implements Experiment {
     }
 
     @Override
-    public void onError(boolean latest, long now) {
-        pacer.onError(latest, now);
+    public void onError(Ticket ticket, boolean latest, long now) {
+        if (baseline.isNoRateLimit(ticket) && !baseline.ignoresErrors()) {
+            errors++;
+        } else {
+            pacer.giveBackTurn(latest, now);
+        }
     }
 
     private double floor() {

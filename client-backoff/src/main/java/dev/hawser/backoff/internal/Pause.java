@@ -1,5 +1,7 @@
 package dev.hawser.backoff.internal;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Holds a route's attempts for as long as its server has asked with {@code Retry-After}. Not thread-safe.
  *
@@ -22,12 +24,15 @@ final class Pause {
     /** After this many attempts that were not rejected, earlier runs are as good as forgotten. */
     private static final int MOST_PASSED = 200;
 
+    /** The time that a server has asked for. */
+    record Period(long start, long end) {}
+
     private final FailureRun run = new FailureRun();
     private long latestRejected;
-    private boolean on;
-    private long start;
-    private long end;
-    private long firstSequence;
+
+    /** It stays after its end, until an attempt that was sent since its start is accepted. */
+    private @Nullable Period current;
+
     private long trialGap;
     private long nextTrial;
     private long trustedFrom;
@@ -37,38 +42,43 @@ final class Pause {
     }
 
     boolean isOn(long now) {
-        return on && now - end < 0;
+        return current != null && now - current.end() < 0;
     }
 
     boolean allows(long now) {
-        return !on || now - nextAt() >= 0;
+        return current == null || now - nextAt() >= 0;
     }
 
     long nextAt() {
-        return ClockMath.earlier(nextTrial, end);
+        return current == null ? nextTrial : ClockMath.earlier(nextTrial, current.end());
     }
 
-    void onSent(long now) {
-        if (on) {
+    void onSent(Ticket ticket, long now) {
+        if (current != null) {
+            ticket.trialOf = current;
             nextTrial = now + trialGap;
         }
     }
 
     /** Hears of an attempt that was not rejected, and returns whether that has ended a pause. */
     boolean onAccepted(Ticket ticket, long now) {
-        if (on && ticket.sequence >= firstSequence) {
-            on = false;
-            long paused = ticket.sentAt - start;
-            if (paused < (end - start) / 3) {
-                trustedFrom = now + DISTRUST * (ClockMath.earlier(now, end) - start);
-            }
-            return true;
+        Period tried = ticket.trialOf;
+        if (tried == null) {
+            return false;
         }
-        return false;
+        // A slow server's answer comes when the next pause has begun, and still shows that its own was needless.
+        boolean needless = ticket.sentAt - tried.start() < (tried.end() - tried.start()) / 3;
+        if (current == null || !(needless || tried.equals(current))) {
+            return false;
+        }
+        if (needless) {
+            trustedFrom = now + DISTRUST * (ClockMath.earlier(now, tried.end()) - tried.start());
+        }
+        current = null;
+        return true;
     }
 
-    /** Hears of a rejection. {@code sequence} is that of the latest admission. */
-    void onRejected(Ticket ticket, long retryAfter, long sequence, long now) {
+    void onRejected(Ticket ticket, long retryAfter, long now) {
         // Runs are counted in the order of sending, since slow answers to earlier attempts say nothing about now.
         for (long passed = Math.min(ticket.sequence - latestRejected - 1, MOST_PASSED); passed > 0; passed--) {
             run.onSuccess();
@@ -76,10 +86,7 @@ final class Pause {
         latestRejected = Math.max(latestRejected, ticket.sequence);
         boolean unusual = run.onFailure(SHORTEST_RUN, 0, now);
         if (retryAfter > 0 && unusual && !isOn(now) && now - trustedFrom >= 0) {
-            on = true;
-            start = now;
-            end = now + retryAfter;
-            firstSequence = sequence + 1;
+            current = new Period(now, now + retryAfter);
             trialGap = Math.min(retryAfter / TRIALS, LONGEST_TRIAL_GAP);
             nextTrial = now + trialGap;
         }

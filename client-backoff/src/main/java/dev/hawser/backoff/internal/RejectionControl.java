@@ -41,6 +41,11 @@ final class RejectionControl {
         return experiment;
     }
 
+    /** Returns whether attempts are paced for a rate limit that does not count those that end in an error. */
+    boolean ignoresErrors() {
+        return experiment instanceof PacingExperiment && baseline != null && baseline.ignoresErrors();
+    }
+
     void onSent(Ticket ticket, long now) {
         if (experiment != null) {
             experiment.onSent(now);
@@ -70,6 +75,7 @@ final class RejectionControl {
         }
         Experiment.Verdict verdict = experiment.onAccepted(ticket, inFlight, binding, now);
         if (verdict == Experiment.Verdict.TRY_PACING) {
+            baseline.ruleOutCeiling();
             pace(baseline, baseline.demandsGaps(), now);
         } else if (verdict == Experiment.Verdict.STOP || (now - start) / baseline.length() >= LIFETIME) {
             nextHold = experiment.hasWorked() ? 0 : nextHold;
@@ -91,18 +97,23 @@ final class RejectionControl {
 
     void onError(Ticket ticket, boolean latest, long now) {
         if (experiment != null) {
-            experiment.onError(latest, now);
+            experiment.onError(ticket, latest, now);
         } else if (baseline != null) {
             baseline.onError(ticket);
         }
     }
 
+    /** Drops a measurement that would include a time in which the server may have room, and gets nothing. */
+    void onPaused() {
+        if (experiment == null) {
+            baseline = null;
+        }
+    }
+
     void onPauseEnded() {
+        onPaused();
         if (experiment != null) {
             experiment.onPauseEnded();
-        } else {
-            // What was being measured includes a time in which the server may have had room, and got nothing.
-            baseline = null;
         }
     }
 

@@ -59,8 +59,11 @@ final class RejectionLimit {
     /** A client that may be alone gives up at most this part of the queue. */
     private static final double QUEUE_YIELDED = 0.8;
 
-    /** A client with few places gives up a smaller share, of one in this many for each place that it holds. */
-    private static final double SMALL_CLIENT = 25;
+    /** A client with few places gives up a smaller share, which is the square of their number over this one. */
+    private static final double SMALL_CLIENT = 10;
+
+    /** A client that has lost places to others asks for more this many times as often, at most. */
+    private static final double MOST_URGENCY = 3;
 
     /** A client that meets the same ceiling this many more times may be alone, and then yields only now and again. */
     private static final int ALONE_AFTER = 2;
@@ -185,7 +188,7 @@ final class RejectionLimit {
 
     /** Hears of a rejection. {@code inFlight} still includes it. */
     void onRejected(Ticket ticket, int inFlight, long now) {
-        rejectionLatency.add(now - ticket.sentAt);
+        rejectionLatency.add(ticket.sentAt, now);
         if (ticket.concurrency == 1 && inFlight == 1 && ceiling == 0 && !cutPending) {
             // A lone caller that sends one attempt at a time has nothing to give up.
             return;
@@ -202,7 +205,7 @@ final class RejectionLimit {
             pendingSince = ticket.sequence;
             limit = Math.min(limit, Math.max(inFlight, ticket.concurrency));
         }
-        rest((inFlight > 1 ? REST : restWithoutPlace) * (0.5 + random.nextDouble()), now);
+        rest((inFlight > 1 ? REST / urgency() : restWithoutPlace) * (0.5 + random.nextDouble()), now);
         if (inFlight == 1) {
             // Meanwhile calls gather, and keep the place that it gets next in use.
             restWithoutPlace = Math.min(2 * restWithoutPlace, LONGEST_REST_WITHOUT_PLACE);
@@ -275,26 +278,31 @@ final class RejectionLimit {
             yieldShare(Math.max(0, Math.min(YIELD_WITH_QUEUE, QUEUE_YIELDED * latency.queueShare() - transit())));
         } else if (full && transit() < VACANCY) {
             // The next cut is a round trip and the growth of one place away.
-            rest(VACANCY * (held + 1 / growth()), now);
+            rest(VACANCY * (held + 1 / (urgency() * growth())), now);
         }
     }
 
     private void yieldShare(double share) {
         // Rounding at random makes the cut proportional on average, even for a limit of two or three.
-        limit = Math.max(1, limit * (1 - Math.min(limit / SMALL_CLIENT, share)) + random.nextDouble());
+        limit = Math.max(1, limit * (1 - Math.min(Math.pow(limit / SMALL_CLIENT, 2), share)) + random.nextDouble());
     }
 
     private void grow(int inFlight, long now) {
         int places = (int) limit;
         roundsBeyondCeiling += places > ceiling ? 1 / limit : 0;
         double boldness = Math.max(0, Math.min(1, (roundsBeyondCeiling - PATIENCE) / (2 * PATIENCE)));
-        limit += Math.min(1, growth() + boldness * Math.max(0, limit - ceiling - 1) / limit);
+        limit += Math.min(1, urgency() * growth() + boldness * Math.max(0, limit - ceiling - 1) / limit);
         if (limit > UNUSED * (Math.max(inFlight, ceiling) + 2)) {
             limit = Double.POSITIVE_INFINITY;
         } else if ((int) limit > places && places <= ceiling + 1) {
             // Two attempts at one instant could be rejected for their spacing, which would pass for a ceiling.
             rest(random.nextDouble() / Math.sqrt(limit), now);
         }
+    }
+
+    /** Growth comes with answers, so a client that fell below the share that it had in the baseline would stay there. */
+    private double urgency() {
+        return shared ? Math.max(1, Math.min(baseline.held() / Math.max(1, ceiling), MOST_URGENCY)) : 1;
     }
 
     /** Returns what an answer adds. Without a queue, an addition that finds room has found a worker idle. */

@@ -43,6 +43,7 @@ public final class Ticket {
     }
 
     private final AdmissionController controller;
+    final int endpoint;
     final long arrivedAt;
     final long timeLeft;
 
@@ -75,13 +76,23 @@ public final class Ticket {
     /** Whether it was admitted while the pool was short of connections, and has none yet. */
     boolean awaitsLease;
 
+    /** Whether it was admitted past the throttle, because its endpoint takes none of the server's capacity. */
+    boolean exempt;
+
+    /** Whether it was rejected, but by an endpoint that does so at any load. */
+    boolean excused;
+
+    /** The pause that it was sent in, as a trial. */
+    Pause.@Nullable Period trialOf;
+
     /** Written by its holder, before that reports the rejection. */
     boolean rateLimited;
 
     Role role = Role.ADDITION;
 
-    Ticket(AdmissionController controller, long now, long timeLeft, long budget) {
+    Ticket(AdmissionController controller, int endpoint, long now, long timeLeft, long budget) {
         this.controller = controller;
+        this.endpoint = endpoint;
         this.arrivedAt = now;
         this.timeLeft = timeLeft;
         this.budget = budget;

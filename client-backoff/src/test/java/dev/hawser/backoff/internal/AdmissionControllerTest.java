@@ -20,7 +20,7 @@ class AdmissionControllerTest {
     private final AdmissionController controller = new AdmissionController(true, now);
 
     private Ticket enter(long timeLeft) {
-        return controller.enter(timeLeft, 30 * SECOND, timeLeft, now);
+        return controller.enter(0, timeLeft, 30 * SECOND, timeLeft, now);
     }
 
     private void pause(long retryAfter) {
@@ -99,6 +99,23 @@ class AdmissionControllerTest {
 
         trial.answered(now);
         IntStream.range(0, 100).forEach(i -> enter(UNLIMITED).rejected(3600 * SECOND, now));
+
+        assertThat(controller.status(now).paused()).isFalse();
+    }
+
+    @Test
+    void aTrialThatIsAnsweredDuringTheNextPauseEndsThatToo() {
+        pause(SECOND);
+        now += SECOND / 4;
+        Ticket slowTrial = enter(UNLIMITED);
+        now += SECOND;
+        // The trial's place in the run counts as accepted, so the next pause takes a longer run.
+        for (int i = 0; i < 100 && !controller.status(now).paused(); i++) {
+            enter(UNLIMITED).rejected(SECOND, now);
+        }
+        assertThat(controller.status(now).paused()).isTrue();
+
+        slowTrial.answered(now);
 
         assertThat(controller.status(now).paused()).isFalse();
     }

@@ -23,9 +23,11 @@ final class GapCapacity {
      * @param latencies a sample of the times that requests take
      */
     static double of(Scenario scenario, double rate, double[] latencies) {
-        double arrivals = scenario.capacity() * scenario.load() * (1 - scenario.brokenShare()) / scenario.clients();
+        double metered = scenario.brokenBehindLimit() ? 1 : 1 - scenario.brokenShare();
+        double arrivals = scenario.capacity() * scenario.load() * metered / scenario.clients();
         double gap = scenario.clients() / rate;
         return scenario.clients()
+                * scenario.soundPartOfRate()
                 * IntStream.rangeClosed(0, AGES_TRIED)
                         .mapToDouble(i -> scenario.deadline() * i / AGES_TRIED)
                         .map(oldest -> goodput(arrivals, gap, scenario.deadline(), oldest, latencies))

@@ -8,6 +8,8 @@ enum Protection {
     ALWAYS_429,
     /** The same with 503. */
     ALWAYS_503,
+    /** The recommended set, where the calls that always fail have the same paths as the others. */
+    PATHS_HIDDEN,
     /** The recommended set without its status retry, which shows how much of a loss is due to that. */
     WITHOUT_RETRIES;
 

@@ -11,6 +11,7 @@ import java.util.stream.DoubleStream;
  * @param rate the requests per second that a rate limit allows
  * @param burst the size of a token bucket
  * @param brokenShare the share of calls that go to a path that always answers {@code brokenStatus}
+ * @param brokenBehindLimit whether calls to that path must first pass the rate limit or the queue, as behind a gateway
  * @param blip how long the server rejects everything, from the middle of the run
  * @param change what the capacity is multiplied by in the middle third of the run
  * @param load the calls offered as a multiple of the capacity; in a closed loop, the callers as one of the workers
@@ -32,6 +33,7 @@ record Scenario(
         double roundTrip,
         double brokenShare,
         int brokenStatus,
+        boolean brokenBehindLimit,
         double blip,
         double change,
         double load,
@@ -85,6 +87,7 @@ record Scenario(
     Scenario {
         if (duration == 0) {
             double answered = (kind.limitsRate() ? rate : workers / service) * Math.min(1, load);
+            answered *= kind.limitsRate() && brokenBehindLimit ? 1 - brokenShare : 1;
             duration = Math.max(Math.max(30, 200 * service), 3000 / answered);
         }
     }
@@ -122,6 +125,7 @@ record Scenario(
                 Math.min(between(random, 0.0002, 0.02), service / 10),
                 random.nextInt(4) == 0 ? between(random, 0.02, 0.7) : 0,
                 random.nextBoolean() ? 503 : 500,
+                new SplittableRandom(~seed).split().nextBoolean(),
                 random.nextInt(4) == 0 ? between(random, 0.2, 2) : 0,
                 random.nextInt(4) == 0 ? between(random, 0.4, 2.5) : 1,
                 between(random, 0.3, 10),
@@ -141,6 +145,11 @@ record Scenario(
     /** Returns the requests per second that the server can do before its capacity changes. */
     double capacity() {
         return kind.limitsRate() ? rate : workers / service;
+    }
+
+    /** Returns the part of a rate limit that is left for the sound paths. */
+    double soundPartOfRate() {
+        return brokenBehindLimit ? 1 - brokenShare : 1;
     }
 
     /** Returns a sample of the times that requests take if they meet no queue. */
@@ -168,6 +177,7 @@ record Scenario(
         return format("#%d %s %s, %.0f ms %s, rtt %.1f ms", seed, kind, server, service * 1e3, spread, roundTrip * 1e3)
                 + (retryAfter ? ", Retry-After" : "")
                 + (brokenShare > 0 ? format(", %.0f%% get %d", 100 * brokenShare, brokenStatus) : "")
+                + (brokenShare > 0 && brokenBehindLimit ? " behind the limit" : "")
                 + (blip > 0 ? format(", blip %.1f s", blip) : "")
                 + (change != 1 ? format(", change %.1fx", change) : "")
                 + format(", %s %.1fx", closedLoop ? "closed" : "open", load)

@@ -102,7 +102,8 @@ final class ScenarioRun {
             double own = scenario.kind().limitsRate()
                     ? scenario.rate() * scenario.changeAt(at)
                     : Math.min(workers / service, (workers + scenario.queue()) / cycle);
-            double most = inTime * Math.min(own, scenario.clients() * scenario.connections() / cycle);
+            double sound = scenario.kind().limitsRate() ? own * scenario.soundPartOfRate() : own;
+            double most = inTime * Math.min(sound, scenario.clients() * scenario.connections() / cycle);
             sum += missesGaps()
                     ? Math.min(most, byChange.computeIfAbsent(own, rate -> GapCapacity.of(scenario, rate, latencies)))
                     : most;

@@ -24,6 +24,8 @@ final class SimulatedClient {
     private static final long SOCKET_TIMEOUT = EventClock.nanos(60);
     private static final int MOST_RETRIES = 3;
 
+    private static final int BROKEN_PATH = -1;
+
     /** The status of a call that got no answer. */
     private static final int FAILED = 0;
 
@@ -39,6 +41,8 @@ final class SimulatedClient {
     private final EventClock time;
     private final double warmUp;
     private final SplittableRandom random;
+    private final SplittableRandom paths;
+    private final int soundPaths;
     private final CircuitBreaker breaker;
     private final RetryBudget budget;
     private final RetryRecord retries = new RetryRecord(0);
@@ -53,6 +57,9 @@ final class SimulatedClient {
         this.time = time;
         this.warmUp = scenario.warmUp();
         this.random = new SplittableRandom(scenario.seed() * 31 + index);
+        this.paths = new SplittableRandom(-scenario.seed() * 31 - index);
+        // From one path to so many that each is seldom used.
+        this.soundPaths = 1 << (2 * Math.floorMod(scenario.seed(), 6));
         this.controller = new AdmissionController(true, -index);
         this.breaker = CircuitBreaker.forOutages().setClock(time).build();
         this.budget = RetryBudget.of(0.1, 10, 100, time);
@@ -72,6 +79,7 @@ final class SimulatedClient {
 
     private final class Call {
         private final boolean broken;
+        private final int endpoint;
         private final Consumer<Boolean> done;
         private final long deadline;
         private int attempt;
@@ -82,6 +90,7 @@ final class SimulatedClient {
 
         Call(boolean broken, Consumer<Boolean> done) {
             this.broken = broken;
+            this.endpoint = broken && protection != Protection.PATHS_HIDDEN ? BROKEN_PATH : paths.nextInt(soundPaths);
             this.done = done;
             this.deadline = time.nanoTime() + Math.min(EventClock.nanos(scenario.deadline()), Ticket.UNLIMITED);
         }
@@ -127,6 +136,7 @@ final class SimulatedClient {
             }
             waiting = true;
             ticket = controller.enter(
+                    endpoint,
                     timeLeft(),
                     LEASE_TIMEOUT,
                     Math.min(SOCKET_TIMEOUT, EventClock.nanos(scenario.deadline())),
@@ -204,6 +214,7 @@ final class SimulatedClient {
             double delay = retryAfter > 0 ? retryAfter : random.nextDouble() * Math.scalb(0.1, attempt - 1);
             if (rejected
                     && protection.retries()
+                    && !controller.isFailing(endpoint)
                     && attempt <= MOST_RETRIES
                     && EventClock.nanos(delay) < timeLeft()
                     && retries.tryRetry(EventClock.nanos(delay), controller.status(now), now)

@@ -42,11 +42,14 @@ final class SimulatedServer {
         if (sinceBlip >= 0 && sinceBlip < scenario.blip()) {
             return rejection(503, now);
         }
-        if (broken) {
-            return scenario.brokenStatus() == 503 ? rejection(503, now) : new Answer(scenario.brokenStatus(), now, 0);
+        if (broken && !scenario.brokenBehindLimit()) {
+            return failure(now);
         }
         if (scenario.kind().limitsRate()) {
-            return isWithinRate(client, now) ? new Answer(200, now + drawService(now), 0) : rejection(429, now);
+            if (!isWithinRate(client, now)) {
+                return rejection(429, now);
+            }
+            return broken ? failure(now) : new Answer(200, now + drawService(now), 0);
         }
         while (!held.isEmpty() && held.element() <= now) {
             held.remove();
@@ -59,14 +62,18 @@ final class SimulatedServer {
             start = Math.max(start, workersFreeAt.remove());
         }
         lastStart = start;
-        double end = start + drawService(now);
+        double end = start + (broken ? 0 : drawService(now));
         workersFreeAt.add(end);
         held.add(end);
-        return new Answer(200, end, 0);
+        return broken ? failure(end) : new Answer(200, end, 0);
     }
 
     int workersAt(double time) {
         return (int) Math.max(1, Math.round(scenario.workers() * scenario.changeAt(time)));
+    }
+
+    private Answer failure(double now) {
+        return scenario.brokenStatus() == 503 ? rejection(503, now) : new Answer(scenario.brokenStatus(), now, 0);
     }
 
     private Answer rejection(int status, double now) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hawser.protocol.simulation.Scenario.Kind;
 import dev.hawser.protocol.simulation.Scenario.Spread;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,7 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SimulatorTest {
 
     /** No policy was tuned on these seeds. */
-    private static final long FIRST_SEED = 6_000_000;
+    private static final long FIRST_SEED = 7_000_000;
 
     private static final int SERVERS = Integer.getInteger("servers", 100);
 
@@ -33,6 +34,7 @@ class SimulatorTest {
                 0.0005,
                 0,
                 503,
+                false,
                 0,
                 1,
                 4,
@@ -44,10 +46,9 @@ class SimulatorTest {
                 0);
     }
 
-    /** The bound guards against a regression. It is below the measured share by what chance does to a small sample. */
     @Test
     @Timeout(600)
-    void theLawHoldsOnMostRandomServers() {
+    void theLawHoldsOnAlmostAllRandomServers() {
         List<Comparison> comparisons =
                 Simulator.judge(FIRST_SEED, SERVERS, Protection.valueOf(System.getProperty("protection", "ON")));
         String report = Simulator.report(comparisons);
@@ -57,7 +58,7 @@ class SimulatorTest {
 
         assertThat(comparisons.stream().filter(Comparison::holds).count())
                 .as(report)
-                .isGreaterThanOrEqualTo(SERVERS * 97L / 100);
+                .isGreaterThanOrEqualTo(SERVERS * 99L / 100);
     }
 
     @ParameterizedTest
@@ -105,6 +106,7 @@ class SimulatorTest {
                     0.0005,
                     0,
                     503,
+                    false,
                     0,
                     1,
                     0.4,
@@ -118,6 +120,78 @@ class SimulatorTest {
 
             assertThat(comparison.doesNoHarm()).as("%s", comparison).isTrue();
         }
+    }
+
+    /** The server is that of the socket benchmark's row. */
+    @Test
+    void theWorstOfFourClientsSeldomFallsFarBehind() {
+        long unfair = IntStream.range(0, 100)
+                .mapToObj(seed -> new Scenario(
+                        seed,
+                        Kind.SHORT_QUEUE,
+                        12,
+                        6,
+                        0,
+                        0,
+                        false,
+                        0.16,
+                        Spread.UNIFORM,
+                        0.002,
+                        0,
+                        503,
+                        false,
+                        0,
+                        1,
+                        3,
+                        false,
+                        1,
+                        4,
+                        50,
+                        0.02,
+                        28))
+                .filter(scenario ->
+                        new ScenarioRun(scenario, Protection.ON).play().fairness() < 0.75)
+                .count();
+
+        assertThat(unfair).isLessThanOrEqualTo(3);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "SPACING, 500, true",
+        "SPACING, 503, true",
+        "SPACING, 500, false",
+        "SPACING, 503, false",
+        "TOKEN_BUCKET, 500, true",
+        "FIXED_WINDOW, 503, true"
+    })
+    void aRateLimitIsUsedUpWhetherOrNotItCountsABrokenPath(Kind kind, int status, boolean counted) {
+        Comparison comparison = Comparison.of(new Scenario(
+                1,
+                kind,
+                Scenario.UNBOUNDED,
+                0,
+                100,
+                20,
+                false,
+                0.05,
+                Spread.UNIFORM,
+                0.005,
+                0.3,
+                status,
+                counted,
+                0,
+                1,
+                4,
+                false,
+                1,
+                1,
+                1000,
+                0.4,
+                0));
+
+        assertThat(comparison.holds()).as("%s", comparison).isTrue();
+        assertThat(comparison.rejected()).as("%s", comparison).isLessThan(0.15);
     }
 
     /** These seeds draw a full server, a path that is always refused, or both. */

@@ -333,6 +333,26 @@ class OverloadTest extends Contract {
     }
 
     @Test
+    void aPathThatAlwaysFailsIsNotRetriedAndCostsTheOthersNoRetry() throws IOException {
+        var rejecting = new AtomicBoolean();
+        ScriptedServer server = serving(request -> request.target().endsWith("/report") || rejecting.getAndSet(false)
+                ? Reply.of(503, "", "Retry-After: 0")
+                : Reply.ok(""));
+        Client client = protectedClient(builder -> {});
+
+        for (int user = 0; user < 10; user++) {
+            for (int call = 0; call < 10; call++) {
+                client.get(server.url("/users/" + user));
+            }
+            client.get(server.url("/users/" + user + "/report"));
+        }
+        rejecting.set(true);
+
+        assertThat(client.get(server.url("/users/0")).status()).isEqualTo(200);
+        assertThat(targets(server)).containsOnlyOnce("/users/2/report", "/users/9/report");
+    }
+
+    @Test
     void waitsForRetriesTakeLittleOfTheCallersTime() throws IOException {
         var rejecting = new AtomicBoolean();
         ScriptedServer server =

@@ -65,7 +65,7 @@ public final class Admission implements AutoCloseable {
         long timeLeft = remaining == null ? Ticket.UNLIMITED : Durations.toNanos(remaining);
         long socketTimeout = hasLargeBody(request) ? Ticket.UNLIMITED : nanos(config.getSocketTimeout());
         long callTimeout = remaining == null ? Ticket.UNLIMITED : Math.max(timeLeft, wholeCall(config));
-        Ticket entered = at.enter(timeLeft, leaseTimeout, Math.min(callTimeout, socketTimeout), now);
+        Ticket entered = at.enter(request, timeLeft, leaseTimeout, Math.min(callTimeout, socketTimeout), now);
         ticket = entered;
         waited = entered.hasWaited();
     }

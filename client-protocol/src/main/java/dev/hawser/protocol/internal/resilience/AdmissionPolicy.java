@@ -65,6 +65,12 @@ public final class AdmissionPolicy {
         return admission != null && admission.isOverloaded();
     }
 
+    /** Returns whether calls like this one keep failing while the route's others do not. */
+    boolean isFailing(HttpRoute route, HttpRequest request) {
+        RouteAdmission admission = routes == null ? null : routes.peek(route, keyOf(request));
+        return admission != null && admission.isFailing(request);
+    }
+
     /** Returns what is allowed and held for calls like this one. */
     AdmissionController.Status status(HttpRoute route, HttpRequest request) {
         RouteAdmission admission = routes == null ? null : routes.peek(route, keyOf(request));

@@ -18,6 +18,7 @@ import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import org.apache.hc.core5.http.HttpRequest;
 import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.http.HttpStatus;
 import org.apache.hc.core5.http.ProtocolVersion;
@@ -74,15 +75,19 @@ final class RouteAdmission {
         return shared.clock();
     }
 
-    Ticket enter(long timeLeft, long leaseTimeout, long budget, long now) {
+    Ticket enter(HttpRequest request, long timeLeft, long leaseTimeout, long budget, long now) {
         if (isPoolCheckDue(now)) {
             checkPool(now);
         }
-        return controller.enter(timeLeft, leaseTimeout, budget, now);
+        return controller.enter(Endpoints.of(request), timeLeft, leaseTimeout, budget, now);
     }
 
     boolean isOverloaded() {
         return controller.isOverloaded(clock().nanoTime());
+    }
+
+    boolean isFailing(HttpRequest request) {
+        return controller.isFailing(Endpoints.of(request));
     }
 
     AdmissionController.Status status() {

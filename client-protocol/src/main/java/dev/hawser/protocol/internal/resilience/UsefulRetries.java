@@ -46,7 +46,13 @@ final class UsefulRetries extends DefaultServiceUnavailableRetryStrategy {
     boolean tryRetry(EndedAttempt attempt, Duration wait) {
         HttpRoute route = attempt.route();
         HttpRequest request = attempt.context().getRequest();
-        Status status = admission == null || request == null ? Status.OPEN : admission.status(route, request);
+        Status status = Status.OPEN;
+        if (admission != null && request != null) {
+            if (admission.isFailing(route, request)) {
+                return false;
+            }
+            status = admission.status(route, request);
+        }
         long now = records.now();
         return attempt.hasTimeAfter(wait) && records.get(route, now).tryRetry(Durations.toNanos(wait), status, now);
     }
