@@ -2,6 +2,7 @@ package dev.hawser.jdk;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hawser.async.HttpAsyncClients;
 import java.io.IOException;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
@@ -65,12 +66,8 @@ public final class HawserHttpClient extends HttpClient implements AutoCloseable 
         if (Thread.interrupted()) {
             throw new InterruptedException();
         }
-        CompletableFuture<HttpResponse<T>> response = start(request, handler, true);
         try {
-            return response.get();
-        } catch (InterruptedException e) {
-            response.cancel(true);
-            throw e;
+            return HttpAsyncClients.await(() -> start(request, handler, true));
         } catch (ExecutionException e) {
             throw JdkFailures.rethrown(requireNonNull(e.getCause()));
         }

@@ -19,6 +19,8 @@ import java.io.IOException;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http2.HttpVersionPolicy;
 import org.apache.hc.core5.pool.ConnPoolControl;
@@ -38,6 +40,9 @@ enum Subject {
             resource.close();
         }
     }
+
+    /** The calls after which the async callers change between reading for themselves and leaving that to the client. */
+    private static final int PHASE = 2000;
 
     final boolean http2;
 
@@ -77,15 +82,25 @@ enum Subject {
                 .setConnectionManager(pool)
                 .install(extension)
                 .build();
-        return new Running((target, request, context) -> await(client.execute(request, context)), pool, client::close);
+        var calls = new AtomicLong();
+        return new Running(
+                (target, request, context) ->
+                        await(() -> client.execute(request, context), calls.getAndIncrement() / PHASE % 2 == 1),
+                pool,
+                client::close);
     }
 
     /** An interrupt cancels the future, so the caller goes on to reuse its context while the call is still ending. */
-    private static CloseableHttpResponse await(CompletableFuture<ClassicHttpResponse> call) throws IOException {
+    private static CloseableHttpResponse await(
+            Supplier<CompletableFuture<ClassicHttpResponse>> start, boolean offersToRead) throws IOException {
         try {
-            return BasicCloseableHttpResponse.adapt(call.get());
+            if (offersToRead) {
+                return BasicCloseableHttpResponse.adapt(HttpAsyncClients.await(start));
+            }
+            // Started beforehand, the call gets no offer, and the I/O thread reads for it.
+            CompletableFuture<ClassicHttpResponse> call = start.get();
+            return BasicCloseableHttpResponse.adapt(HttpAsyncClients.await(() -> call));
         } catch (InterruptedException e) {
-            call.cancel(true);
             Thread.currentThread().interrupt();
             throw new RequestAbortedException("The caller was interrupted");
         } catch (ExecutionException e) {

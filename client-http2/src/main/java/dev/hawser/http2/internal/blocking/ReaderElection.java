@@ -1,5 +1,6 @@
 package dev.hawser.http2.internal.blocking;
 
+import dev.hawser.transport.internal.VirtualThreads;
 import java.util.ArrayDeque;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;

@@ -1,9 +1,9 @@
 package dev.hawser.http2.internal.blocking;
 
+import dev.hawser.transport.internal.CheapYield;
 import dev.hawser.transport.internal.io.Transport;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,19 +18,13 @@ final class SocketReader {
     /** TLS returns one record at a time. Small ones are gathered, so that a head and its body wake their caller once. */
     private static final int MOST_GATHERED = 16 * 1024;
 
-    /** A yield that takes longer has given the processor to other work than the calls. */
-    private static final long SLOW_YIELD = TimeUnit.MILLISECONDS.toNanos(1);
-
-    /** After a slow yield there is none for this many times as long, which bounds the share of time that they cost. */
-    private static final int YIELD_PAUSE = 50;
-
     private final BlockingConnection connection;
     private final Transport transport;
+    private final CheapYield yielding = new CheapYield();
     private ByteBuffer input = ByteBuffer.allocate(FIRST_READ);
     private boolean received;
     private boolean ended;
     private @Nullable Throwable failure;
-    private long nextYield = System.nanoTime();
 
     SocketReader(BlockingConnection connection) {
         this.connection = connection;
@@ -44,7 +38,7 @@ final class SocketReader {
         try {
             connection.unlock();
             if (yieldFirst) {
-                yieldWhileCheap();
+                yielding.run();
             }
             while (readOnce() && input.position() < MOST_GATHERED && transport.hasLayeredInput()) {
                 transport.limitSharedRead(0);
@@ -53,20 +47,6 @@ final class SocketReader {
             failure = e;
         }
         connection.lock();
-    }
-
-    /**
-     * Lets callers that are ready to run add their requests first. Several answers are then often there at once, which
-     * saves sleeping and being woken for each.
-     */
-    @SuppressWarnings("ThreadPriorityCheck") // nothing depends on it but speed
-    private void yieldWhileCheap() {
-        long start = System.nanoTime();
-        if (start - nextYield >= 0) {
-            Thread.yield();
-            long taken = System.nanoTime() - start;
-            nextYield = taken > SLOW_YIELD ? start + YIELD_PAUSE * taken : start;
-        }
     }
 
     @SuppressWarnings("ByteBufferBackingArray") // the buffer starts at its array's start

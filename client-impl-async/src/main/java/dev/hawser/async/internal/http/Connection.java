@@ -3,6 +3,7 @@ package dev.hawser.async.internal.http;
 import dev.hawser.api.conn.ConnectionConfig;
 import dev.hawser.async.internal.io.Link;
 import dev.hawser.async.internal.io.Protocol;
+import dev.hawser.async.internal.io.WaitingCaller;
 import dev.hawser.routing.HttpRoute;
 import java.io.IOException;
 import org.apache.hc.core5.http.EndpointDetails;
@@ -52,7 +53,7 @@ public abstract sealed class Connection implements Protocol permits AsyncHttp1Co
 
     /** Returns whether other requests are likely to come soon. For any thread. */
     boolean isUnderLoad() {
-        return link.isIoThreadBusy();
+        return link.isIoThreadBusy() && !WaitingCaller.isStarting();
     }
 
     /** Starts an exchange, or fails it. */

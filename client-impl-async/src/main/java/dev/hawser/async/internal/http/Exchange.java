@@ -48,6 +48,7 @@ public final class Exchange {
     private final long timeout;
 
     private volatile boolean over;
+    private boolean begun;
     private long phaseStart;
     private long lastProgress;
     private long cutoff;
@@ -81,6 +82,10 @@ public final class Exchange {
                             + attempt.getConfig().getWaitForContinue().toNanos();
                     watch();
                     connection.begin(this);
+                    begun = !over;
+                    if (begun) {
+                        link.callers().onBegin();
+                    }
                 });
             }
         });
@@ -303,6 +308,9 @@ public final class Exchange {
 
     private boolean close(boolean complete) {
         over = true;
+        if (begun) {
+            link.callers().onEnd();
+        }
         if (outgoing.upload instanceof KeptUpload body && outgoing.progress.isUnprocessed() && body.rewind()) {
             kept = body;
         } else if (outgoing.upload != null) {

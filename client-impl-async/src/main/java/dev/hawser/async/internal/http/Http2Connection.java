@@ -79,6 +79,7 @@ public final class Http2Connection extends Connection implements SharedConnectio
 
     @Override
     void begin(Exchange exchange) throws IOException {
+        link.callers().catchUp();
         var started = new StreamExchange(this, exchange);
         exchange.stream = started;
         exchanges.add(started);

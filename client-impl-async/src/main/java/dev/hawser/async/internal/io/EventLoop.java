@@ -1,6 +1,7 @@
 package dev.hawser.async.internal.io;
 
 import dev.hawser.async.internal.Threads;
+import dev.hawser.transport.internal.CheapYield;
 import java.io.IOException;
 import java.nio.channels.ClosedSelectorException;
 import java.nio.channels.SelectionKey;
@@ -43,6 +44,8 @@ public final class EventLoop implements Executor {
     // On the loop's thread.
     private final Queue<LoopSocket> ready = new ArrayDeque<>();
     private final Queue<Runnable> afterTurn = new ArrayDeque<>();
+    private final CheapYield yielding = new CheapYield();
+    private boolean wokeCaller;
 
     private EventLoop(Executor fallback) throws IOException {
         this.fallback = fallback;
@@ -80,6 +83,11 @@ public final class EventLoop implements Executor {
         }
     }
 
+    /** Hears that a thread that waited for a call is about to run, and may well start another. Only for the loop's own thread. */
+    void onCallerWoken() {
+        wokeCaller = true;
+    }
+
     @Override
     public void execute(Runnable task) {
         tasks.add(task);
@@ -110,6 +118,7 @@ public final class EventLoop implements Executor {
             while (!closed) {
                 select();
                 serveSockets();
+                letCallersRun();
                 runTasks();
             }
             runTasks();
@@ -154,6 +163,15 @@ public final class EventLoop implements Executor {
             if (served % SOCKETS_PER_TURN == 0) {
                 endTurn();
             }
+        }
+    }
+
+    /** Wakes those whom the input was for. The next requests of waiting callers can then share this turn's write. */
+    private void letCallersRun() {
+        endTurn();
+        if (wokeCaller) {
+            wokeCaller = false;
+            yielding.run();
         }
     }
 

@@ -45,6 +45,7 @@ public final class Link {
     private final Reactor reactor;
     private final Strand strand;
     private final Alarm alarm;
+    private final CallerReading callers;
     private final Input input;
     private final Output output;
     private final long defaultTimeoutNanos;
@@ -68,7 +69,9 @@ public final class Link {
         strand = new Strand(reactor.helpers(), socket.executor(), () -> perform(finishBatch));
         defaultTimeoutNanos = socket.configuredTimeout().toNanoseconds();
         alarm = Alarm.inBackground(reactor.clock(), () -> run(this::ring));
-        socket.setEvents(new LinkEvents(this, strand, socket));
+        var events = new LinkEvents(this, strand, socket);
+        callers = new CallerReading(this, socket, events, reactor.callerSelectors());
+        socket.setEvents(events);
     }
 
     /** Runs a task, on this thread if the strand is free. */
@@ -162,6 +165,11 @@ public final class Link {
         return input;
     }
 
+    /** Returns what lets waiting callers read in the I/O thread's place. */
+    public CallerReading callers() {
+        return callers;
+    }
+
     /** Returns where to write. It is flushed after each batch of work. */
     public Output output() {
         return output;
@@ -217,6 +225,7 @@ public final class Link {
         closure = cause;
         reading = false;
         alarm.close();
+        callers.giveBack();
         // When TLS has failed, the goodbye is the alert that tells the peer why, and a reset could overtake it.
         boolean graceful = mode == CloseMode.GRACEFUL || cause instanceof SSLException;
         if (graceful && protocol != null) {
@@ -304,6 +313,7 @@ public final class Link {
     private void ring() {
         alarmSet = false;
         if (closure == null && protocol != null) {
+            callers.onAlarm();
             protocol.onAlarm();
         }
     }
@@ -324,7 +334,12 @@ public final class Link {
         if (output.wantsWritable() && !output.isBlocked()) {
             wakeBy(now() + TOP_UP_NANOS);
         }
-        int wanted = (reading ? SelectionKey.OP_READ : 0) | (output.wantsWritable() ? SelectionKey.OP_WRITE : 0);
+        if (!reading) {
+            // The socket stays ready during a pause, so a caller would spin.
+            callers.giveBack();
+        }
+        int wanted = (reading && !callers.isOn() ? SelectionKey.OP_READ : 0)
+                | (output.wantsWritable() ? SelectionKey.OP_WRITE : 0);
         if (wanted != interest) {
             interest = wanted;
             socket.setInterest(wanted);

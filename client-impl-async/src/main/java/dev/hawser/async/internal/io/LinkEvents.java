@@ -23,17 +23,29 @@ final class LinkEvents {
         handle(readable ? read : () -> {});
     }
 
+    /** Reads on a caller's thread. Returns false if another thread keeps the strand. */
+    boolean tryRead() {
+        return tryPerform(read);
+    }
+
     @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the yield
-    private void handle(Link.Task task) {
+    private boolean tryPerform(Link.Task task) {
         for (int i = 0; i < TRIES; i++) {
             if (strand.tryEnter()) {
                 link.perform(task);
                 strand.drain();
-                // An interrupt that a user's callback leaves behind would end the reactor.
-                Thread.interrupted();
-                return;
+                return true;
             }
             Thread.yield();
+        }
+        return false;
+    }
+
+    private void handle(Link.Task task) {
+        if (tryPerform(task)) {
+            // An interrupt that a user's callback leaves behind would end the reactor.
+            Thread.interrupted();
+            return;
         }
         // The socket stays ready, so the reactor would spin until the owner is done.
         socket.setInterest(0);

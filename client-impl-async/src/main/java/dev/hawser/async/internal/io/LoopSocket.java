@@ -12,6 +12,7 @@ import java.nio.channels.ByteChannel;
 import java.nio.channels.CancelledKeyException;
 import java.nio.channels.ClosedSelectorException;
 import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -122,6 +123,11 @@ final class LoopSocket implements NioSocket {
         } catch (IOException e) {
             connected.completeExceptionally(e);
         }
+    }
+
+    /** Has another selector watch for input too, until that is closed. */
+    void watchInputIn(Selector other) throws IOException {
+        channel.register(other, SelectionKey.OP_READ);
     }
 
     /** Fails whatever uses the socket, because its loop is ending. */

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.hc.core5.reactor.ConnectionInitiator;
@@ -19,12 +20,16 @@ public final class Reactor implements AutoCloseable {
 
     private static final long SHUTDOWN_WAIT_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+    /** Each takes two file descriptors. */
+    private static final int MOST_CALLER_SELECTORS = 64;
+
     private final IOReactorConfig config;
     private final MonotonicClock clock;
     private final Threads helpers;
     private final Threads handshakes;
     private final ReentrantLock lock = new ReentrantLock();
     private final List<EventLoop> loops = new ArrayList<>();
+    private final Semaphore callerSelectors = new Semaphore(MOST_CALLER_SELECTORS);
     private int turn;
     private boolean closed;
 
@@ -44,6 +49,11 @@ public final class Reactor implements AutoCloseable {
     /** Returns the threads for work that must leave the watchdog or a caller. It must not block. */
     public Executor helpers() {
         return helpers;
+    }
+
+    /** Returns the permits for links that their callers read. */
+    Semaphore callerSelectors() {
+        return callerSelectors;
     }
 
     Executor handshakes() {

@@ -1,15 +1,16 @@
-package dev.hawser.http2.internal.blocking;
+package dev.hawser.transport.internal;
 
 import org.jspecify.annotations.Nullable;
 
 /** Recognizes virtual threads, which Java 17 cannot name. */
-final class VirtualThreads {
+public final class VirtualThreads {
 
     private static final @Nullable Class<?> TYPE = type();
 
     private VirtualThreads() {}
 
-    static boolean isCurrent() {
+    /** Returns whether the current thread is one. */
+    public static boolean isCurrent() {
         return TYPE != null && TYPE.isInstance(Thread.currentThread());
     }
 
