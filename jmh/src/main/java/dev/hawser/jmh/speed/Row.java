@@ -46,6 +46,7 @@ enum Row {
     JDK_API_SINGLE("The JDK's API: send, 1 thread", 1, libraries(HAWSER, JDK)),
     JDK_API_POST("The JDK's API: send a POST, 8 threads", 8, libraries(HAWSER, JDK)),
     JDK_API_H2("The JDK's API: send over HTTP/2 and TLS, 8 threads", 8, libraries(HAWSER, JDK)),
+    JDK_API_H2_SINGLE("The JDK's API: send over HTTP/2 and TLS, 1 thread", 1, libraries(HAWSER, JDK)),
     JDK_API_ASYNC("The JDK's API: sendAsync, 32 in flight", 1, libraries(HAWSER, JDK)),
     H2("Blocking GET over HTTP/2, 8 threads", 8, libraries(HAWSER, OKHTTP)),
     H2_CROWD("Blocking GET over HTTP/2, 64 threads", 64, libraries(HAWSER, OKHTTP)),

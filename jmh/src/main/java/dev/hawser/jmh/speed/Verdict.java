@@ -32,8 +32,14 @@ record Verdict(String target, String measured, String against, boolean met) {
                         allocation(result));
             case GET_SINGLE, POST, TLS -> List.of(faster(result, 1.1));
             case CROWD -> List.of(faster(result, 1.1), longestWait(result));
-            case CHAIN, POOL_SINGLE, JDK_API, JDK_API_SINGLE, JDK_API_POST, JDK_API_H2, JDK_API_ASYNC ->
-                List.of(faster(result, 2));
+            case CHAIN,
+                    POOL_SINGLE,
+                    JDK_API,
+                    JDK_API_SINGLE,
+                    JDK_API_POST,
+                    JDK_API_H2,
+                    JDK_API_H2_SINGLE,
+                    JDK_API_ASYNC -> List.of(faster(result, 2));
             case POOL -> List.of(faster(result, 3));
             case POOL_ROUTES -> List.of(faster(result, result.last(), 1.0 / 3));
             case DOWNLOAD -> List.of(faster(result, result.last(), 0.9));

@@ -37,7 +37,8 @@ final class Workloads {
             case CHAINED_H2 -> chained(library.openAsync(Wire.H2C, variant), site.h2c() + Site.SMALL_PATH);
             case JDK_API, JDK_API_SINGLE -> get(new JdkClient(library, Wire.HTTP_1), small, Site.SMALL);
             case JDK_API_POST -> post(new JdkClient(library, Wire.HTTP_1), site.plain() + Site.POST_PATH);
-            case JDK_API_H2 -> get(new JdkClient(library, Wire.H2), site.tls() + Site.SMALL_PATH, Site.SMALL);
+            case JDK_API_H2, JDK_API_H2_SINGLE ->
+                get(new JdkClient(library, Wire.H2), site.tls() + Site.SMALL_PATH, Site.SMALL);
             case JDK_API_ASYNC -> fromOneThread(new JdkClient(library, Wire.HTTP_1), small);
             case H2, H2_CROWD, H2_SINGLE -> get(overHttp2(library, Wire.H2C), site.h2c() + Site.SMALL_PATH, Site.SMALL);
             case H2_FAR -> get(overHttp2(library, Wire.H2C), site.farH2c() + Site.LARGE_PATH, Site.LARGE);
