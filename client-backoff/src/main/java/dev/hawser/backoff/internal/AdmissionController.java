@@ -70,7 +70,7 @@ public final class AdmissionController {
         synchronized (this) {
             ticket.usefulWait = ticket.hasDeadline() ? usefulWait(timeLeft) : Ticket.UNLIMITED;
             if (failing.contains(endpoint) && throttle.ignoresErrors(now) && inFlight() < ceiling && !poolShort) {
-                admitExempt(ticket, now);
+                admitExempt(ticket);
                 return ticket;
             }
             if (queue.isEmpty() && hasRoom(now)) {
@@ -207,10 +207,9 @@ public final class AdmissionController {
         ticket.state = State.ADMITTED;
     }
 
-    private void admitExempt(Ticket ticket, long now) {
+    private void admitExempt(Ticket ticket) {
         exemptInFlight++;
         ticket.exempt = true;
-        ticket.sentAt = now;
         ticket.state = State.ADMITTED;
     }
 

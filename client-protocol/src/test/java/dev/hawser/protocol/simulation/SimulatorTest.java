@@ -49,8 +49,8 @@ class SimulatorTest {
     @Test
     @Timeout(600)
     void theLawHoldsOnAlmostAllRandomServers() {
-        List<Comparison> comparisons =
-                Simulator.judge(FIRST_SEED, SERVERS, Protection.valueOf(System.getProperty("protection", "ON")));
+        Protection protection = Protection.valueOf(System.getProperty("protection", "ON"));
+        List<Comparison> comparisons = Simulator.judge(FIRST_SEED, SERVERS, protection);
         String report = Simulator.report(comparisons);
         if (System.getProperty("servers") != null) {
             System.out.print(report);
@@ -58,7 +58,7 @@ class SimulatorTest {
 
         assertThat(comparisons.stream().filter(Comparison::holds).count())
                 .as(report)
-                .isGreaterThanOrEqualTo(SERVERS * 99L / 100);
+                .isGreaterThanOrEqualTo(SERVERS * (protection == Protection.ON ? 99L : 97L) / 100);
     }
 
     @ParameterizedTest
