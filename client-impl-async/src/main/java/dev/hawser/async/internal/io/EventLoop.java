@@ -166,12 +166,14 @@ public final class EventLoop implements Executor {
         }
     }
 
-    /** Wakes those whom the input was for. The next requests of waiting callers can then share this turn's write. */
+    /** While the loop serves waiting callers, it wakes them before its tasks, so that their next requests share one write. */
     private void letCallersRun() {
-        endTurn();
-        if (wokeCaller) {
+        if (wokeCaller && !afterTurn.isEmpty()) {
             wokeCaller = false;
-            yielding.run();
+            endTurn();
+            if (wokeCaller) {
+                yielding.run();
+            }
         }
     }
 
