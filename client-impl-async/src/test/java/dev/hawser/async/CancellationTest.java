@@ -63,6 +63,9 @@ class CancellationTest extends AsyncFixture {
         var arrived = new CountDownLatch(1);
         ScriptedServer server = h2Server(1, peer -> {
             int stream = peer.readRequest().stream();
+            // The client gives up a connection on which it has heard nothing, so it must have read the settings.
+            peer.send(H2Peer.PING, 0, 0, new byte[8]);
+            peer.await(H2Peer.PING);
             arrived.countDown();
             assertThat(peer.await(H2Peer.RST_STREAM).stream()).isEqualTo(stream);
             peer.respond(stream, "too late");
