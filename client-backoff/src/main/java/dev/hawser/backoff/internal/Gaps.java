@@ -86,6 +86,9 @@ final class Gaps {
     /** Errors are taken to have passed the server's limit, unless they come sooner than that would allow. */
     Finding examine() {
         Finding without = examine(ignoredOrErrors());
+        if (errors.isEmpty()) {
+            return without;
+        }
         return errorsComeWithin(without.least())
                 ? new Finding(true, without.least(), without.unexplained(), true)
                 : examine(ignored);

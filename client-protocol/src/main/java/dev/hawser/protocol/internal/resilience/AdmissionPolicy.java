@@ -5,7 +5,6 @@ import dev.hawser.api.event.HttpEventListener;
 import dev.hawser.api.internal.AttemptScope;
 import dev.hawser.backoff.CircuitOpenException;
 import dev.hawser.backoff.ConnectionBackoffStrategy;
-import dev.hawser.backoff.internal.AdmissionController;
 import dev.hawser.backoff.internal.KeyedTable;
 import dev.hawser.routing.HttpRoute;
 import java.time.Duration;
@@ -61,20 +60,14 @@ public final class AdmissionPolicy {
 
     /** Returns whether calls like this one are waiting for their turn, or their limit or rate is cut. */
     public boolean isOverloaded(HttpRoute route, HttpRequest request) {
-        RouteAdmission admission = routes == null ? null : routes.peek(route, keyOf(request));
+        RouteAdmission admission = peek(route, request);
         return admission != null && admission.isOverloaded();
     }
 
-    /** Returns whether calls like this one keep failing while the route's others do not. */
-    boolean isFailing(HttpRoute route, HttpRequest request) {
-        RouteAdmission admission = routes == null ? null : routes.peek(route, keyOf(request));
-        return admission != null && admission.isFailing(request);
-    }
-
-    /** Returns what is allowed and held for calls like this one. */
-    AdmissionController.Status status(HttpRoute route, HttpRequest request) {
-        RouteAdmission admission = routes == null ? null : routes.peek(route, keyOf(request));
-        return admission == null ? AdmissionController.Status.OPEN : admission.status();
+    /** Returns the admission control of calls like this one, if they have any yet. */
+    @Nullable
+    RouteAdmission peek(HttpRoute route, HttpRequest request) {
+        return routes == null ? null : routes.peek(route, keyOf(request));
     }
 
     private @Nullable String keyOf(HttpRequest request) {

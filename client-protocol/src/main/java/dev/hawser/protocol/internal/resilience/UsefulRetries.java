@@ -46,13 +46,11 @@ final class UsefulRetries extends DefaultServiceUnavailableRetryStrategy {
     boolean tryRetry(EndedAttempt attempt, Duration wait) {
         HttpRoute route = attempt.route();
         HttpRequest request = attempt.context().getRequest();
-        Status status = Status.OPEN;
-        if (admission != null && request != null) {
-            if (admission.isFailing(route, request)) {
-                return false;
-            }
-            status = admission.status(route, request);
+        RouteAdmission control = admission == null || request == null ? null : admission.peek(route, request);
+        if (control != null && request != null && control.isFailing(request)) {
+            return false;
         }
+        Status status = control == null ? Status.OPEN : control.status();
         long now = records.now();
         return attempt.hasTimeAfter(wait) && records.get(route, now).tryRetry(Durations.toNanos(wait), status, now);
     }
